@@ -141,7 +141,6 @@ impl<'a> Search<'a, '_> {
     /// A waiting disjunction that is false in the model, or `Some(None)`.
     fn violated(&mut self) -> Option<Option<usize>> {
         let mut left = self.waiting.len;
-        self.steps.spend(left / 32)?;
         while left > 0 {
             let index = if self.cursor < self.waiting.len { self.cursor } else { 0 };
             self.cursor = index + 1;
@@ -149,6 +148,7 @@ impl<'a> Search<'a, '_> {
             if !split && self.rows.model.truth(formula, self.steps)? != truth {
                 return Some(Some(index));
             }
+            self.steps.used += split as u64;
             left -= 1;
         }
         Some(None)

@@ -8,9 +8,11 @@
 //! Every derived row follows over the integers from its two parents: that is all that a
 //! contradiction relies on. Values only guide the choice of parents.
 
+mod gap;
+
 use super::number::{Interval, add_product, gcd, negate};
 use super::stack::Stack;
-use super::{Linear, Model, Steps, Unknown, omega};
+use super::{Linear, Model, Steps};
 
 /// How many case splits were open when a constraint was assumed.
 pub(super) type Level = usize;
@@ -298,54 +300,6 @@ impl Rows {
         self.rows.push(Row { constant, start, last, equality, origin, next, visited: 0 });
         self.make_dirty(top);
         Some(())
-    }
-
-    /// Handles two bounds with room between them, but no integer.
-    ///
-    /// The Omega test is slow, so it gets only those two rows, and then any others up to `top`
-    /// that its answer violates. That also keeps irrelevant levels out of a conflict.
-    fn close_gap(&mut self, top: usize, a: usize, b: usize, steps: &mut Steps) -> Option<()> {
-        let mut core = if a == b { vec![a] } else { vec![a, b] };
-        loop {
-            let constraints = core.iter().map(|&row| self.constraint(row)).collect();
-            let Some(values) = omega::solve(constraints, steps)? else {
-                self.blame(core.iter().map(|&row| self.rows.at[row].origin).collect(), steps);
-                return Some(());
-            };
-            for (variable, value) in values {
-                self.set_value(variable as usize, value, steps);
-                self.make_dirty(variable as usize);
-            }
-            let known = core.len();
-            steps.spend(1 + top / 32)?;
-            while self.first_dirty <= top {
-                let variable = self.variables.at[self.first_dirty];
-                let mut row = if variable.dirty { variable.rows } else { END };
-                while row != END {
-                    steps.used += 1;
-                    if !self.holds(row)? {
-                        core.push(row);
-                    }
-                    row = self.rows.at[row].next;
-                }
-                self.make_clean(self.first_dirty);
-                self.first_dirty += 1;
-            }
-            if core.len() == known {
-                return Some(());
-            }
-            // A violated row stays dirty, in case the next round ends in a conflict.
-            for &row in &core[known..] {
-                self.make_dirty(self.terms.at[self.rows.at[row].last].variable);
-            }
-        }
-    }
-
-    fn constraint(&self, row: usize) -> omega::Constraint {
-        let Row { constant, start, last, equality, .. } = self.rows.at[row];
-        let terms = self.terms.at[start..=last].iter();
-        let terms = terms.map(|term| (term.variable as Unknown, term.factor)).collect();
-        omega::Constraint { linear: Linear { terms, constant }, equality }
     }
 
     /// Records a conflict among the assumptions that `origins` descend from.
