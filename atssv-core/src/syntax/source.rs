@@ -157,8 +157,8 @@ impl Sources {
     fn touches_previous(&self, tokens: &Tokens, index: usize) -> bool {
         let (before, token) = (&tokens.list[index - 1], &tokens.list[index]);
         if before.joint
-            || matches!(before.tok, Tok::Paren | Tok::Bracket | Tok::Fragment)
-            || matches!(token.char, b')' | b']' | b',' | b';')
+            || matches!(before.tok, Tok::Paren | Tok::Bracket | Tok::Fragment | Tok::Dot)
+            || matches!(token.char, b')' | b']' | b',' | b';' | b'.')
         {
             return true;
         }

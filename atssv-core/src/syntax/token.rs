@@ -16,11 +16,18 @@ pub enum Tok {
     Fragment,
     /// Closes a group, or ends the input.
     Close,
+    /// A name or lifetime that generated code might use. No rule accepts it.
+    Reserved,
 
     // Keywords everywhere.
     As, Break, Case, Const, Continue, Dataview, Dyn, Else, End, Extern, False, Fn, For, Fun, If, Impl, In, Lam,
     Let, Llam, Loop, Match, Mut, Prfun, Prval, Pub, Return, Sif, Staload, Struct, Then, True, Typedef, Unsafe, Val,
     Var, Viewdef, Viewtypedef, Where, While,
+
+    /// `self`
+    SelfValue,
+    /// `Self`, `crate`, `$crate` or `super`, which only paths may hold.
+    Root,
 
     // Names, except where one of them starts or continues its construct.
     And, Ensures, Fix, Igt, Invariant, Move, Of, Praxi, Primitive, Prove, Requires, Stack, Unwind,
@@ -38,13 +45,18 @@ impl Tok {
         self as u8 == other as u8
     }
 
-    /// Can name a variable.
+    /// Can be declared. `end` can, because it never closes a `let` where a name is due.
     #[inline(always)]
     pub fn is_name(self) -> bool {
-        self.is(Tok::Name) || (self as u8 >= Tok::And as u8 && self as u8 <= Tok::Unwind as u8)
+        matches!(self, Tok::Name | Tok::End) || (self as u8 >= Tok::And as u8 && self as u8 <= Tok::Unwind as u8)
     }
 
-    /// Can name a field: a name or any keyword.
+    #[inline(always)]
+    pub fn starts_path(self) -> bool {
+        self.is_name() || matches!(self, Tok::SelfValue | Tok::Root | Tok::PathSep)
+    }
+
+    /// A name or any keyword.
     #[inline(always)]
     pub fn is_word(self) -> bool {
         self.is(Tok::Name) || (self as u8 >= Tok::As as u8 && self as u8 <= Tok::Unwind as u8)
@@ -70,6 +82,7 @@ const KEYWORDS: &[(&str, Tok)] = &[
     ("ensures", Tok::Ensures), ("fix", Tok::Fix), ("igt", Tok::Igt), ("invariant", Tok::Invariant),
     ("move", Tok::Move), ("of", Tok::Of), ("praxi", Tok::Praxi), ("primitive", Tok::Primitive),
     ("prove", Tok::Prove), ("requires", Tok::Requires), ("stack", Tok::Stack), ("unwind", Tok::Unwind),
+    ("self", Tok::SelfValue), ("Self", Tok::Root), ("crate", Tok::Root), ("$crate", Tok::Root), ("super", Tok::Root),
 ];
 
 #[derive(Clone, Copy)]
@@ -83,7 +96,7 @@ pub struct Token {
     pub joint: bool,
     /// Written with `r#`.
     pub raw: bool,
-    /// A delimiter's partner, or a literal's place in `Tokens::literals`.
+    /// A delimiter's partner, a literal's place in `Tokens::literals`, or the `>` that could close a `<` (else zero).
     pub link: u32,
     /// The text of a word or a lifetime.
     pub name: Name,
@@ -149,17 +162,48 @@ impl Builder {
         let raw = matches!(text.as_bytes(), [b'r', b'#', ..]);
         let name = Name::new(if raw { &text[2..] } else { text });
         let keywords = self.keywords.as_slice();
-        let tok = if !raw && (name.id as usize) < keywords.len() { keywords[name.id as usize] } else { Tok::Name };
+        let tok = if is_reserved(name.text) {
+            Tok::Reserved
+        } else if !raw && (name.id as usize) < keywords.len() {
+            keywords[name.id as usize]
+        } else {
+            Tok::Name
+        };
         self.tokens.list.push(Token { tok, raw, name, ..self.blank });
     }
 
     /// `text` has no apostrophe.
     pub fn lifetime(&mut self, text: &str) {
         let name = Name::new(&format!("'{}", text.trim_start_matches("r#")));
-        self.tokens.list.push(Token { tok: Tok::Lifetime, name, ..self.blank });
+        let tok = if is_reserved(&name.text[1..]) { Tok::Reserved } else { Tok::Lifetime };
+        self.tokens.list.push(Token { tok, name, ..self.blank });
     }
 
+    /// Adds several tokens for the `0.1` of `x.0.1`, and for a negative number that another macro made.
     pub fn literal(&mut self, text: &str) {
+        if let [b'-', ..] = text.as_bytes() {
+            self.mark(b'-', false);
+            return self.whole_literal(text[1..].trim_start());
+        }
+        let after_dot = match self.tokens.list.as_slice() {
+            [.., Token { char: b'.', joint: true, .. }, _] => false,
+            list => matches!(list, [.., Token { char: b'.', .. }]),
+        };
+        if after_dot
+            && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
+            && let Some((first, second)) = text.split_once('.')
+        {
+            self.whole_literal(first);
+            self.mark(b'.', false);
+            if !second.is_empty() {
+                self.whole_literal(second);
+            }
+        } else {
+            self.whole_literal(text);
+        }
+    }
+
+    fn whole_literal(&mut self, text: &str) {
         self.tokens.list.push(Token { tok: Tok::Literal, link: self.tokens.literals.len() as u32, ..self.blank });
         self.tokens.literals.push(text.into());
     }
@@ -197,8 +241,56 @@ impl Builder {
             token.joint = joint;
             (token.tok, token.width) = operator(token.char, second, third);
         }
+        pair_angles(list);
         self.tokens
     }
+}
+
+pub fn is_reserved(name: &str) -> bool {
+    matches!(name.as_bytes(), [b'_', b'_', b'a', b't', b's', ..])
+}
+
+/// Links each `<` to the `>` that would close it if it opened generic arguments. One pass for all of them
+/// keeps a long list of comparisons linear.
+fn pair_angles(list: &mut [Token]) {
+    // Unclosed `<` marks, between the openers of the groups that hold them.
+    let mut pending: Vec<usize> = Vec::new();
+    let mut index = 0;
+    while index < list.len() {
+        let Token { tok, char, .. } = list[index];
+        match tok {
+            Tok::Name | Tok::Literal | Tok::Comma | Tok::Colon => {}
+            Tok::Arrow | Tok::Ne => index += 1,
+            Tok::Dot if list[index + 1].tok.is_word() => index += 1,
+            Tok::PathSep if list[index + 2].tok.is_word() => index += 2,
+            Tok::Paren | Tok::Bracket | Tok::Brace | Tok::Fragment | Tok::Lt | Tok::Shl => pending.push(index),
+            _ if char == b'>' => {
+                if let Some(open) = pending.pop_if(|open| list[*open].char == b'<') {
+                    list[open].link = index as u32;
+                }
+            }
+            _ if never_in_angles(tok) => {
+                while matches!(pending.as_slice(), [.., open] if list[*open].char == b'<') {
+                    pending.pop();
+                }
+                if tok.is(Tok::Close) {
+                    pending.pop();
+                }
+            }
+            _ => {}
+        }
+        index += 1;
+    }
+}
+
+#[rustfmt::skip]
+fn never_in_angles(tok: Tok) -> bool {
+    use Tok::*;
+    matches!(
+        tok,
+        Close | Semi | Bar | OrOr | EqEq | Le | FatArrow | Pound | If | Then | Else | Let | In | Val | Prval | Var
+            | Case | Match | Fun | Prfun | Pub | Struct | Dataview | Viewdef | Typedef | Viewtypedef | Where
+    )
 }
 
 fn operator(first: u8, second: u8, third: u8) -> (Tok, u8) {
