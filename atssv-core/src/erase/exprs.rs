@@ -1,0 +1,196 @@
+//! The operations that the checker understands: memory, integers and function values.
+
+use super::Eraser;
+use super::functions::arena;
+use super::generics::turbofish;
+use super::statements::Nesting;
+use super::tokens::trusted;
+use super::types::{Mode, known_width, shape};
+use crate::ir::{Expr, LocalId, Operand, Place, Statement};
+use crate::name::Name;
+use crate::statics::{Head, Kind, Term};
+use crate::syntax::ast::BinaryOp;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+impl<'a> Eraser<'a> {
+    pub(super) fn expr(&mut self, expr: &'a Expr) -> TokenStream {
+        let span = self.span;
+        match expr {
+            Expr::Use(operand) => self.operand(operand).into(),
+            Expr::Rust(rust) => self.later(|this| this.rust(rust)),
+            Expr::Call { function, generics, cells, args } => self.call(*function, generics, cells, args),
+            Expr::Primitive { name, generics, args } => self.primitive(*name, generics, args),
+            Expr::Apply(function, args) => self.apply(function, args),
+            Expr::Lambda { params, result, body, linear } => self.lambda(params, result, body, *linear),
+            Expr::Binary { op, left, right, checked } => self.binary(*op, left, right, *checked),
+            Expr::Not(operand) => {
+                let operand = self.operand(operand);
+                quote_spanned!(span=> !#operand)
+            }
+            Expr::Select(is_max, left, right) => self.helper(if *is_max { "max" } else { "min" }, &[], &[left, right]),
+            Expr::Attempt(op, left, right) => match arithmetic(*op) {
+                Some(name) => self.helper(&format!("checked_{name}"), &[], &[left, right]),
+                None => self.bug("this operator cannot be attempted"),
+            },
+            Expr::Cast { value, to, checked } => self.cast(value, to, *checked),
+            Expr::Offset { pointer, by, backward, cell, in_bounds } => {
+                let generics = [self.ty(cell, Mode::Written), quote!(_)];
+                let name = if *backward { "backward" } else { "forward" };
+                if *in_bounds {
+                    // A view that is held covers both ends.
+                    trusted(self.helper(name, &generics, &[pointer, by]))
+                } else {
+                    self.helper(&format!("wrapping_{name}"), &generics, &[pointer, by])
+                }
+            }
+            Expr::Distance { left, right, cell } => {
+                let generics = [self.ty(cell, Mode::Written)];
+                // One array's view covers both ends.
+                trusted(self.helper("distance", &generics, &[left, right]))
+            }
+            Expr::FieldAddress { pointer, record, field, in_bounds } => {
+                self.field_address(pointer, record, *field, *in_bounds)
+            }
+            Expr::Read { pointer, ty } => {
+                let generics = [self.exact(ty)];
+                // Reading needs `T @ l`, and leaves `top @ l` unless `T` is `Copy`.
+                trusted(self.helper("read", &generics, &[pointer]))
+            }
+            Expr::Write { pointer, cell, ty, value } => {
+                let generics = [self.ty(cell, Mode::Written), self.exact(ty)];
+                // Writing needs the cell's view, exclusively, with nothing in it that must be dropped.
+                trusted(self.helper("write", &generics, &[pointer, value]))
+            }
+            Expr::Open { reference, mutable } => {
+                self.helper(if *mutable { "open_mut" } else { "open" }, &[], &[reference])
+            }
+            Expr::Length(place) => self.length(place),
+            Expr::Seal { ty, fields } => self.seal(ty, fields),
+        }
+    }
+
+    /// A call of a function of the runtime.
+    pub(super) fn helper(&mut self, name: &str, generics: &[TokenStream], args: &[&Operand]) -> TokenStream {
+        let (name, generics) = (Ident::new(name, self.span), turbofish(generics));
+        let args: Vec<_> = args.iter().map(|arg| self.operand(arg)).collect();
+        quote_spanned!(self.span=> __ats::#name #generics(#(#args),*))
+    }
+
+    fn primitive(&mut self, name: Name, generics: &[Term], args: &[Operand]) -> TokenStream {
+        let mut snake_case = String::new();
+        for letter in name.text.chars() {
+            if letter.is_ascii_uppercase() {
+                snake_case.push('_');
+            }
+            snake_case.push(letter.to_ascii_lowercase());
+        }
+        let generics: Vec<_> = generics.iter().map(|generic| self.exact(generic)).collect();
+        // The call has been checked against the primitive's signature in the prelude.
+        trusted(self.helper(&snake_case, &generics, &args.iter().collect::<Vec<_>>()))
+    }
+
+    fn length(&mut self, place: &Place) -> TokenStream {
+        // The length is read from the reference, so that no new one is made to the elements.
+        let place = match place {
+            Place::Loan { length: Some(length), .. } => return self.helper("wrap", &[quote!(__ats::usize)], &[length]),
+            Place::Deref(reference) if self.is_reference(reference) => reference,
+            _ => place,
+        };
+        let place = self.later(|this| this.place(place));
+        quote_spanned!(self.span=> __ats::Length::length(&#place))
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &Operand, right: &Operand, checked: bool) -> TokenStream {
+        match arithmetic(op) {
+            Some(name) if checked => self.helper(name, &[], &[left, right]),
+            Some(name @ ("shl" | "shr")) => self.helper(&format!("wrapping_{name}"), &[], &[left, right]),
+            // The result is proved in range, and a divisor not zero.
+            Some(name) => trusted(self.helper(&format!("unchecked_{name}"), &[], &[left, right])),
+            None => {
+                let (left, op, right) = (self.operand(left), operator(op, self.span), self.operand(right));
+                quote!(#left #op #right)
+            }
+        }
+    }
+
+    fn cast(&mut self, value: &Operand, to: &Term, checked: bool) -> TokenStream {
+        let from = self.type_of(value).map(|ty| shape(&ty));
+        let is_bool = from.as_ref().is_some_and(|ty| matches!(ty.kind, Kind::App(Head::Bool, _)));
+        let is_concrete = known_width(to).is_some() && from.as_ref().and_then(known_width).is_some();
+        let (span, ty, value) = (self.span, self.ty(to, Mode::Written), self.operand(value));
+        match (is_bool, checked, is_concrete) {
+            (true, ..) => quote_spanned!(span=> __ats::wrap::<#ty>(#value as __ats::u8)),
+            (false, true, _) => quote_spanned!(span=> __ats::convert::<#ty>(#value)),
+            (false, false, true) => quote_spanned!(span=> #value as #ty),
+            (false, false, false) => quote_spanned!(span=> __ats::wrap::<#ty>(#value)),
+        }
+    }
+
+    fn apply(&mut self, function: &Operand, args: &[Operand]) -> TokenStream {
+        let ty = self.type_of(function).map(|ty| shape(&ty));
+        let is_linear = matches!(ty.as_ref().and_then(Term::as_app), Some((Head::Fun(shape), _)) if shape.linear);
+        let (kind, function, args) = (function_type(is_linear), self.operand(function), self.operands(args));
+        quote_spanned!(self.span=> #kind::call(#function, (#(#args,)*)))
+    }
+
+    fn lambda(&mut self, params: &[LocalId], result: &Term, body: &'a [Statement], linear: bool) -> TokenStream {
+        let bindings: Vec<_> = params.iter().map(|&param| self.binding(param)).collect();
+        let (kind, types, result) = (function_type(linear), self.local_types(params, Mode::Loose), self.loose(result));
+        let body = self.block(body, Nesting::Closure);
+        let arena = arena();
+        // No function value outlives the exported call, which owns the arena, nor anything that it captures.
+        let value = trusted(match (linear, self.survey.functions[self.body.function].needs_arena) {
+            (true, _) => quote!(__ats::Once::new(__ats_closure)),
+            (false, true) => quote!(__ats::Func::new(__ats_closure, #arena)),
+            (false, false) => quote!(__ats::Func::small(__ats_closure)),
+        });
+        let closure = quote_spanned!(self.span=> move |(#(#bindings,)*)| { #body });
+        quote!({
+            let __ats_closure = #kind::<(#(#types,)*), #result>::typed(#closure);
+            #value
+        })
+    }
+}
+
+fn function_type(linear: bool) -> TokenStream {
+    if linear { quote!(__ats::Once) } else { quote!(__ats::Func) }
+}
+
+/// The runtime's name for an operator that can fail.
+fn arithmetic(op: BinaryOp) -> Option<&'static str> {
+    match op {
+        BinaryOp::Add => Some("add"),
+        BinaryOp::Sub => Some("sub"),
+        BinaryOp::Mul => Some("mul"),
+        BinaryOp::Div => Some("div"),
+        BinaryOp::Rem => Some("rem"),
+        BinaryOp::Shl => Some("shl"),
+        BinaryOp::Shr => Some("shr"),
+        BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor | BinaryOp::And | BinaryOp::Or => None,
+        BinaryOp::Eq | BinaryOp::Ne | BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => None,
+    }
+}
+
+pub fn operator(op: BinaryOp, span: Span) -> TokenStream {
+    match op {
+        BinaryOp::Add => quote_spanned!(span=> +),
+        BinaryOp::Sub => quote_spanned!(span=> -),
+        BinaryOp::Mul => quote_spanned!(span=> *),
+        BinaryOp::Div => quote_spanned!(span=> /),
+        BinaryOp::Rem => quote_spanned!(span=> %),
+        BinaryOp::BitAnd => quote_spanned!(span=> &),
+        BinaryOp::BitOr => quote_spanned!(span=> |),
+        BinaryOp::BitXor => quote_spanned!(span=> ^),
+        BinaryOp::Shl => quote_spanned!(span=> <<),
+        BinaryOp::Shr => quote_spanned!(span=> >>),
+        BinaryOp::Eq => quote_spanned!(span=> ==),
+        BinaryOp::Ne => quote_spanned!(span=> !=),
+        BinaryOp::Lt => quote_spanned!(span=> <),
+        BinaryOp::Le => quote_spanned!(span=> <=),
+        BinaryOp::Gt => quote_spanned!(span=> >),
+        BinaryOp::Ge => quote_spanned!(span=> >=),
+        BinaryOp::And => quote_spanned!(span=> &&),
+        BinaryOp::Or => quote_spanned!(span=> ||),
+    }
+}

@@ -1,0 +1,157 @@
+//! Internal functions. They rely on their callers' proofs, so they are only ever written inside the `const`.
+//!
+//! They are not `unsafe fn`s, whose bodies would lend that power to the user's tokens.
+
+use super::Eraser;
+use super::generics::{Face, Origin, Scope, turbofish};
+use super::names::hygienic;
+use super::statements::{self, Nesting};
+use super::tokens::{attribute_name, trusted, word};
+use super::types::{Mode, is_scalar, shape};
+use crate::ir::{Body, FunId, Function, GenericArg, LocalId, Rust};
+use crate::statics::Term;
+use crate::statics::decl::Generics;
+use crate::syntax::source::Pos;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use std::rc::Rc;
+
+/// A function of at most this many statements may be inlined into other crates unasked.
+const SMALL: usize = 40;
+
+/// The hidden parameter that holds the environments of function values.
+pub fn arena() -> Ident {
+    Ident::new("__ats_arena", Span::mixed_site())
+}
+
+/// Where the argument for a parameter is put when a tail call goes round the loop.
+pub fn next_argument(position: usize) -> Ident {
+    hygienic(&format!("__ats_next{position}"), Span::call_site())
+}
+
+pub fn has_attribute(function: &Function, names: &[&str]) -> bool {
+    function.attributes.iter().any(|attribute| names.contains(&attribute_name(attribute)))
+}
+
+impl<'a> Eraser<'a> {
+    pub(super) fn function(&mut self, id: FunId, function: &'a Function) -> TokenStream {
+        let span = self.go_to(function.name.pos);
+        self.scope = self.scopes[id].clone();
+        self.body = statements::Body::of(id);
+        let bindings: Vec<_> = function.params.iter().map(|&param| self.binding(param)).collect();
+        let types = self.local_types(&function.params, Mode::Written);
+        let result = self.result(&function.result);
+        let stored = self.stored(&function.stored);
+        let (generics, clauses) = (self.declared_generics(0, Face::Internal), self.where_clause(0, stored));
+        let implicit = self.implicit_params(id);
+
+        let mut body = match &function.body {
+            Body::Checked(block) => self.block(block, Nesting::Function),
+            Body::Foreign => self.foreign(function, &types, &result),
+            Body::Refused => quote!(__ats::contradiction()),
+        };
+        let mut params = bindings;
+        if self.body.loops {
+            // The parameters are bound afresh each time round, so they are no more mutable than they were.
+            let next: Vec<_> = (0..params.len()).map(next_argument).collect();
+            body = quote!('__ats_again: loop { #(let #params = #next;)* return { #body }; });
+            params = next.iter().map(|next| quote!(mut #next)).collect();
+        }
+
+        let attributes =
+            self.attributes(&function.attributes, |name| matches!(name, "inline" | "cold" | "track_caller" | "allow"));
+        let is_small = self.survey.functions[id].statements <= SMALL && !has_attribute(function, &["inline", "cold"]);
+        let inline = is_small.then(|| quote!(#[inline]));
+        let (name, aliases) = (&self.names.functions[id], &self.body.aliases);
+        quote_spanned! {span=>
+            #attributes #inline
+            fn #name #generics(#(#params: #types,)* #implicit) #result #clauses { #(#aliases)* #body }
+        }
+    }
+
+    pub(super) fn local_types(&mut self, locals: &[LocalId], mode: Mode) -> Vec<TokenStream> {
+        let program = self.program;
+        self.types(locals.iter().map(|&local| &program.locals[local].ty), mode)
+    }
+
+    /// `-> T`, or nothing.
+    pub(super) fn result(&mut self, ty: &Term) -> TokenStream {
+        if shape(ty).is_unit() {
+            return TokenStream::new();
+        }
+        let ty = self.ty(ty, Mode::Written);
+        quote!(-> #ty)
+    }
+
+    /// A `where` clause may not elide a lifetime, so these refuse a type that a raw pointer would launder.
+    fn stored(&mut self, types: &[Term]) -> TokenStream {
+        let types = self.types(types.iter().filter(|ty| !is_scalar(ty) && shape(ty).as_var().is_none()), Mode::Stored);
+        quote!(#(__ats::PhantomData<#types>:,)*)
+    }
+
+    fn implicit_params(&mut self, id: FunId) -> TokenStream {
+        let captures = self.survey.functions[id].captures.clone();
+        let names: Vec<_> = captures.iter().map(|&local| self.local(local)).collect();
+        let types = self.local_types(&captures, Mode::Written);
+        let arena = self.survey.functions[id].needs_arena.then(arena).into_iter();
+        quote!(#(#names: #types,)* #(#arena: &__ats::Arena)*)
+    }
+
+    fn foreign(&mut self, function: &Function, types: &[TokenStream], result: &TokenStream) -> TokenStream {
+        let name = word(self.sources, function.name);
+        let args: Vec<_> = function.params.iter().map(|&param| self.local(param)).collect();
+        // The contract is assumed under the user's own `unsafe`, and each call is checked against it.
+        let call = trusted(quote!(#name(#(#args),*)));
+        quote!(unsafe extern "C" { fn #name(#(_: #types),*) #result; } #call)
+    }
+
+    pub(super) fn call(&mut self, id: FunId, generics: &[GenericArg], cells: &[Term], args: &'a [Rust]) -> TokenStream {
+        let span = self.span;
+        let Some(mut name) = self.names.functions.get(id).cloned().flatten() else {
+            return self.bug("a function with no code is called");
+        };
+        name.set_span(span);
+        let mut args = self.arguments(args);
+        for index in 0..self.survey.functions[id].captures.len() {
+            let capture = self.local(self.survey.functions[id].captures[index]);
+            args.push(quote!(#capture));
+        }
+        args.extend(self.survey.functions[id].needs_arena.then(arena).map(|arena| quote!(#arena)));
+        let generics = self.generic_arguments(id, generics, cells);
+        quote_spanned!(span=> #name #generics(#(#args),*))
+    }
+
+    fn generic_arguments(&mut self, id: FunId, generics: &[GenericArg], cells: &[Term]) -> TokenStream {
+        let callee = self.scopes[id].clone();
+        let pins_lifetime = callee.params.iter().any(|param| match param.origin {
+            Origin::Generic(index) => param.is_lifetime() && matches!(generics.get(index), Some(GenericArg::Exact(_))),
+            Origin::Enclosing | Origin::Cell(_) => param.is_lifetime(),
+        });
+        let mut written = Vec::new();
+        for param in callee.ordered(0).filter(|param| pins_lifetime || !param.is_lifetime()) {
+            let argument = match param.origin {
+                Origin::Enclosing => Some(self.ty(&Term::var(param.var), Mode::Written)),
+                Origin::Generic(index) => generics.get(index).map(|generic| match generic {
+                    GenericArg::Exact(term) => self.exact(term),
+                    GenericArg::Loose(term) => self.loose(term),
+                }),
+                Origin::Cell(index) => cells.get(index).map(|cell| self.ty(cell, Mode::Written)),
+            };
+            written.push(argument.unwrap_or_else(|| self.bug("a call lacks a generic argument")));
+        }
+        turbofish(&written)
+    }
+
+    /// The type is a parameter's, so that the claim must hold for every lifetime that it elides.
+    pub(super) fn copy_claim(&mut self, generics: &'a Generics, ty: &Term, pos: Pos) -> TokenStream {
+        let span = self.go_to(pos);
+        self.scope = Rc::new(Scope::of(generics, self.sources));
+        let (generics, clauses) = (self.declared_generics(0, Face::Internal), self.where_clause(0, quote!()));
+        let ty = self.ty(ty, Mode::Written);
+        quote_spanned! {span=>
+            const _: () = {
+                fn __ats_claim #generics(__ats_type: __ats::PhantomData<#ty>) #clauses { __ats::is_copy(__ats_type) }
+            };
+        }
+    }
+}

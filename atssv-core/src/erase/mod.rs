@@ -1,0 +1,146 @@
+//! A checked program to Rust tokens.
+//!
+//! Assumes that the checker has accepted every `Body::Checked`. Knows nothing of views, facts or the surface tree.
+//!
+//! The module around a block sees only its structs and its exported functions. Everything else is inside one
+//! anonymous `const`, where no outside code can name it and where `__ats` is the runtime's hidden module.
+
+mod entry_tests;
+mod exports;
+mod exprs;
+mod functions;
+mod generics;
+mod names;
+mod operands;
+mod patterns;
+mod rust;
+mod statements;
+mod structs;
+mod survey;
+mod tail;
+mod tokens;
+mod types;
+
+pub use crate::report::{render, report};
+
+use crate::ir::{FunId, Function, Program};
+use crate::syntax::source::{Pos, Sources};
+use generics::Scope;
+use names::Names;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use std::rc::Rc;
+use survey::Survey;
+
+/// `runtime` is the `$crate` of `atssv-rt`.
+pub fn erase(program: &Program, sources: &Sources, runtime: &TokenStream) -> TokenStream {
+    let mut eraser = Eraser::new(program, sources, runtime);
+    let (mut outside, mut inside) = (TokenStream::new(), TokenStream::new());
+    for item in &program.structs {
+        let is_seen = eraser.names.bridge.is_some() || eraser.names.has_own_struct;
+        if is_seen { &mut outside } else { &mut inside }.extend(eraser.at_module_level(|it| it.struct_item(item)));
+    }
+    for (id, function) in functions_of(program) {
+        inside.extend(eraser.function(id, function));
+    }
+    for item in &program.impls {
+        inside.extend(eraser.impl_item(item));
+    }
+    eraser.free_exports(&mut outside, &mut inside);
+    for (generics, ty, pos) in &program.copy_claims {
+        inside.extend(eraser.copy_claim(generics, ty, *pos));
+    }
+    for pos in &program.assumptions {
+        // The only `unsafe` with the user's span, so the only one that `forbid(unsafe_code)` sees.
+        inside.extend(quote_spanned!(sources.span(pos.first)=> const _: () = unsafe {};));
+    }
+    for path in sources.loaded_files() {
+        let path = path.to_string_lossy();
+        inside.extend(quote!(
+            const _: &[__ats::u8] = __ats::include_bytes!(#path);
+        ));
+    }
+    let (lints, assertions) = (tokens::allow_in_bodies(), eraser.assertions);
+    quote! {
+        #outside
+        #lints
+        const _: () = {
+            use #runtime::__private as __ats;
+            #inside
+            #assertions
+        };
+    }
+}
+
+struct Eraser<'a> {
+    program: &'a Program,
+    sources: &'a Sources,
+    runtime: &'a TokenStream,
+    survey: Survey,
+    names: Names,
+    /// The generics of each internal function.
+    scopes: Vec<Rc<Scope<'a>>>,
+    /// Constants that rustc must evaluate.
+    assertions: TokenStream,
+
+    /// The generics of the item being written.
+    scope: Rc<Scope<'a>>,
+    /// The item is outside the `const`, where there is no `__ats`.
+    is_outside: bool,
+    /// The user's code that is being erased.
+    span: Span,
+    body: statements::Body<'a>,
+}
+
+impl<'a> Eraser<'a> {
+    fn new(program: &'a Program, sources: &'a Sources, runtime: &'a TokenStream) -> Self {
+        let survey = Survey::of(program);
+        Eraser {
+            program,
+            sources,
+            runtime,
+            names: Names::of(program, sources, &survey),
+            survey,
+            scopes: (0..program.functions.len()).map(|id| Rc::new(Scope::internal(program, sources, id))).collect(),
+            assertions: TokenStream::new(),
+            scope: Rc::default(),
+            is_outside: false,
+            span: Span::call_site(),
+            body: statements::Body::default(),
+        }
+    }
+
+    fn at_module_level(&mut self, write: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+        self.is_outside = true;
+        let tokens = write(self);
+        self.is_outside = false;
+        tokens
+    }
+
+    /// The path of the runtime's hidden module.
+    fn hidden(&self) -> TokenStream {
+        let runtime = self.runtime;
+        if self.is_outside { quote!(#runtime::__private) } else { quote!(__ats) }
+    }
+
+    fn go_to(&mut self, pos: Pos) -> Span {
+        self.span = self.sources.span(pos.first);
+        self.span
+    }
+
+    fn callee(&self, id: FunId) -> Option<&'a Function> {
+        self.program.functions.get(id)?.as_ref()
+    }
+}
+
+fn functions_of(program: &Program) -> impl Iterator<Item = (FunId, &Function)> {
+    program.functions.iter().enumerate().filter_map(|(id, function)| Some((id, function.as_ref()?)))
+}
+
+/// A function and those that it is nested in, outermost first.
+fn lineage(program: &Program, id: FunId) -> Vec<(FunId, &Function)> {
+    let find = |id: FunId| Some((id, program.functions.get(id)?.as_ref()?));
+    let mut chain: Vec<_> = std::iter::successors(find(id), |(_, function)| find(function.parent?)).collect();
+    chain.reverse();
+    chain
+}

@@ -1,0 +1,75 @@
+//! `match`, and its patterns.
+
+use super::Eraser;
+use super::statements::Nesting;
+use super::types::{known_width, shape};
+use crate::ir::{Block, Operand, Pattern};
+use crate::statics::{Head, Known, Term};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{quote, quote_spanned};
+
+impl<'a> Eraser<'a> {
+    pub(super) fn match_statement(&mut self, value: &Operand, arms: &'a [(Pattern, Block)]) -> TokenStream {
+        let (ty, value) = (self.type_of(value), self.operand(value));
+        let mut written = TokenStream::new();
+        for (pattern, block) in arms {
+            let mut checks = TokenStream::new();
+            let head = self.pattern(pattern, ty.as_ref(), &mut checks);
+            let block = self.block(block, Nesting::Arm(pattern));
+            written.extend(quote_spanned!(self.span=> #head => { #checks #block }));
+        }
+        quote_spanned!(self.span=> match #value { #written })
+    }
+
+    /// Where `ty` is missing only rustc knows it, so a local bound there is bound again with its type, in `checks`.
+    fn pattern(&mut self, pattern: &Pattern, ty: Option<&Term>, checks: &mut TokenStream) -> TokenStream {
+        let (span, ty) = (self.span, ty.map(shape));
+        let known = ty.as_ref().and_then(Term::as_app);
+        match pattern {
+            Pattern::Wildcard => quote_spanned!(span=> _),
+            // With `@ _`, a constant of the same name is an error instead of a test.
+            Pattern::Bind(local) if ty.is_some() => {
+                let binding = self.binding(*local);
+                quote_spanned!(span=> #binding @ _)
+            }
+            Pattern::Bind(local) => {
+                let (name, binding) = (self.local(*local), self.typed_binding(*local));
+                checks.extend(quote_spanned!(span=> let #binding = #name;));
+                quote_spanned!(span=> #name @ _)
+            }
+            Pattern::Int(value) => match ty.as_ref().and_then(known_width) {
+                Some(width) => self.integer(*value, width).into(),
+                None => {
+                    let mut literal = Literal::i128_unsuffixed(*value);
+                    literal.set_span(span);
+                    quote!(#literal)
+                }
+            },
+            Pattern::Bool(value) => quote!(#value),
+            Pattern::Tuple(members) => {
+                let types = if let Some((Head::Tuple, types)) = known { types } else { &[] };
+                self.members(members, types, checks)
+            }
+            Pattern::Known(name, members) => {
+                let types = match known {
+                    Some((Head::Known(Known::Result), [_, error @ ..])) if name.text == "Err" => error,
+                    Some((Head::Known(Known::Option | Known::Result), types)) => types,
+                    _ => &[],
+                };
+                let members = (!members.is_empty()).then(|| self.members(members, types, checks));
+                let name = Ident::new(name.text, span);
+                quote_spanned!(span=> __ats::#name #members)
+            }
+            Pattern::Rust(path, members) => {
+                let (path, members) = (self.path(path), members.as_ref().map(|it| self.members(it, &[], checks)));
+                quote!(#path #members)
+            }
+        }
+    }
+
+    fn members(&mut self, members: &[Pattern], types: &[Term], checks: &mut TokenStream) -> TokenStream {
+        let members = members.iter().enumerate().map(|(index, member)| self.pattern(member, types.get(index), checks));
+        let members: Vec<_> = members.collect();
+        quote_spanned!(self.span=> (#(#members,)*))
+    }
+}

@@ -1,0 +1,247 @@
+//! Blocks and statements, and the guards that stand over those that must not unwind freely.
+
+use super::Eraser;
+use super::functions::next_argument;
+use super::names::hygienic;
+use super::operands::Waiting;
+use super::tokens::lifetime;
+use super::types::{Mode, is_scalar, shape};
+use crate::ir::{Expr, FunId, Label, LocalId, Operand, Pattern, Place, Rust, Statement, Unwind};
+use crate::statics::{Head, Kind, Term};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+/// The state of the function body that is being written.
+#[derive(Default)]
+pub struct Body<'a> {
+    pub function: FunId,
+    /// The blocks around the current statement, outermost first.
+    pub frames: Vec<Frame<'a>>,
+    pub waiting: Waiting,
+    /// Type aliases to declare at its top.
+    pub aliases: Vec<TokenStream>,
+    /// A tail call has become a jump to its top.
+    pub loops: bool,
+}
+
+impl Body<'_> {
+    pub fn of(function: FunId) -> Self {
+        Body { function, ..Body::default() }
+    }
+}
+
+pub struct Frame<'a> {
+    pub block: &'a [Statement],
+    /// Which of its statements is being written.
+    pub at: usize,
+    pub nesting: Nesting<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Nesting<'a> {
+    Function,
+    /// A scope, or a branch of an `if`.
+    Plain,
+    Arm(&'a Pattern),
+    Loop,
+    Closure,
+}
+
+impl<'a> Eraser<'a> {
+    /// The statements of a block, without braces.
+    pub(super) fn block(&mut self, block: &'a [Statement], nesting: Nesting<'a>) -> TokenStream {
+        let (span, depth) = (self.span, self.body.frames.len());
+        self.body.frames.push(Frame { block, at: 0, nesting });
+        let tokens = self.later(|this| {
+            let (mut tokens, mut at) = (TokenStream::new(), 0);
+            while at < block.len() {
+                this.body.frames[depth].at = at;
+                at += this.step(&block[at..], &mut tokens);
+            }
+            this.release(&mut tokens);
+            tokens
+        });
+        self.body.frames.pop();
+        self.span = span;
+        tokens
+    }
+
+    /// Writes the first statement of `rest`, and says how many that has dealt with.
+    fn step(&mut self, rest: &'a [Statement], tokens: &mut TokenStream) -> usize {
+        let (written, count) = match &rest[0] {
+            Statement::Let { local, value, unwind, pos } => {
+                self.go_to(*pos);
+                if local.is_some_and(|local| self.hold_back(local, value)) {
+                    return 1;
+                }
+                let unwind = if self.cannot_panic(value) { &Unwind::Free } else { unwind };
+                match (self.tail_call(*local, value, unwind), self.renaming(*local, rest.get(1))) {
+                    (Some(args), _) => (self.jump(args), rest.len()),
+                    (None, Some(name)) => (self.definition(Some(name), value, unwind), 2),
+                    (None, None) => (self.definition(*local, value, unwind), 1),
+                }
+            }
+            other => (self.statement(other), 1),
+        };
+        self.release(tokens);
+        tokens.extend(written);
+        count
+    }
+
+    /// The local that the next statement moves this temporary into.
+    fn renaming(&self, temporary: Option<LocalId>, next: Option<&Statement>) -> Option<LocalId> {
+        let Statement::Let { local: Some(name), value: Expr::Use(Operand::Local(source)), .. } = *next? else {
+            return None;
+        };
+        let erased = |local: LocalId| self.program.locals[local].ty.erased();
+        (temporary == Some(source) && self.is_temporary(source) && erased(source).same(&erased(name))).then_some(name)
+    }
+
+    fn cannot_panic(&self, value: &Expr) -> bool {
+        let Expr::Call { function, args, .. } = value else { return false };
+        let is_quiet = |arg: &Rust| match arg {
+            Rust::Place(place) | Rust::Borrow { place, .. } => self.is_quiet(place),
+            _ => matches!(arg, Rust::Operand(_) | Rust::Literal(..)),
+        };
+        self.callee(*function).is_some_and(|callee| !callee.may_panic) && args.iter().all(is_quiet)
+    }
+
+    /// Whether reaching the place runs none of the user's code and tests no index.
+    fn is_quiet(&self, place: &Place) -> bool {
+        match place {
+            Place::Local(_) | Place::Loan { .. } => true,
+            Place::Sealed { base, .. } => self.is_quiet(base),
+            Place::Deref(base) => self.is_reference(base),
+            Place::Field(..) | Place::Index(..) | Place::Range(..) => false,
+        }
+    }
+
+    pub(super) fn is_reference(&self, place: &Place) -> bool {
+        let Place::Local(local) = place else { return false };
+        matches!(shape(&self.program.locals[*local].ty).kind, Kind::App(Head::Ref(_), _))
+    }
+
+    fn jump(&mut self, args: &'a [Rust]) -> TokenStream {
+        self.body.loops = true;
+        let (targets, args) = ((0..args.len()).map(next_argument), self.arguments(args));
+        quote!((#(#targets,)*) = (#(#args,)*); continue '__ats_again;)
+    }
+
+    /// `x` or `mut x`
+    pub(super) fn binding(&mut self, local: LocalId) -> TokenStream {
+        let name = self.local(local);
+        if self.program.locals[local].mutable { quote!(mut #name) } else { quote!(#name) }
+    }
+
+    /// `x: T`, so that rustc checks what the checker believes.
+    pub(super) fn typed_binding(&mut self, local: LocalId) -> TokenStream {
+        let (binding, ty) = (self.binding(local), &self.program.locals[local].ty);
+        if shape(ty).as_meta().is_some() {
+            return binding;
+        }
+        let ty = self.loose(ty);
+        quote_spanned!(self.span=> #binding: #ty)
+    }
+
+    fn definition(&mut self, local: Option<LocalId>, value: &'a Expr, unwind: &'a Unwind) -> TokenStream {
+        let span = self.span;
+        let written = self.expr(value);
+        let statement = match (local, value) {
+            (Some(local), _) => {
+                let is_evident = match value {
+                    Expr::Use(_) => is_scalar(&self.program.locals[local].ty),
+                    _ => matches!(value, Expr::Read { .. } | Expr::Offset { .. } | Expr::FieldAddress { .. }),
+                };
+                let binding = if is_evident { self.binding(local) } else { self.typed_binding(local) };
+                quote_spanned!(span=> let #binding = #written;)
+            }
+            (None, Expr::Call { .. } | Expr::Primitive { .. } | Expr::Write { .. }) => quote_spanned!(span=> #written;),
+            (None, _) => quote_spanned!(span=> (#written);),
+        };
+        self.guarded(statement, unwind)
+    }
+
+    /// The statement's temporaries are dropped at its semicolon, while the guard is still armed.
+    fn guarded(&mut self, statement: TokenStream, unwind: &'a Unwind) -> TokenStream {
+        let guard = match unwind {
+            Unwind::Free => return statement,
+            Unwind::Abort => quote!(__ats::Abort),
+            Unwind::CleanUp(block) => {
+                let block = self.block(block, Nesting::Closure);
+                quote!(__ats::clean_up(move || { #block }))
+            }
+        };
+        quote!(let __ats_guard = #guard; #statement __ats::forget(__ats_guard);)
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> TokenStream {
+        let span = self.span;
+        match statement {
+            Statement::Let { local, value, unwind, .. } => self.definition(*local, value, unwind),
+            Statement::Split(locals, value) => {
+                let bindings: Vec<_> = locals.iter().map(|&local| self.binding(local)).collect();
+                let (types, value) = (self.local_types(locals, Mode::Loose), self.operand(value));
+                quote_spanned!(span=> let (#(#bindings,)*): (#(#types,)*) = #value;)
+            }
+            Statement::Unseal { ty, fields, value } => self.unseal(ty, fields, value),
+            Statement::Declare(local) => {
+                let binding = self.typed_binding(*local);
+                quote_spanned!(span=> let #binding;)
+            }
+            Statement::Assign { place, value, unwind, pos } => {
+                let span = self.go_to(*pos);
+                let (value, place) = (self.operand(value), self.later(|this| this.place(place)));
+                self.guarded(quote_spanned!(span=> #place = #value;), unwind)
+            }
+            Statement::Stack { pointer, cell, count } => self.stack(*pointer, cell, count),
+            Statement::Scope(block) => {
+                let block = self.block(block, Nesting::Plain);
+                quote_spanned!(span=> { #block })
+            }
+            Statement::If(test, yes, no) => self.branch(test, yes, no),
+            Statement::Match(value, arms, pos) => {
+                self.go_to(*pos);
+                self.match_statement(value, arms)
+            }
+            Statement::Loop(id, block) => {
+                let (label, block) = (label(*id), self.block(block, Nesting::Loop));
+                quote_spanned!(span=> #label: loop { #block })
+            }
+            Statement::Break(id) => {
+                let label = label(*id);
+                quote_spanned!(span=> break #label;)
+            }
+            Statement::Continue(id) => {
+                let label = label(*id);
+                quote_spanned!(span=> continue #label;)
+            }
+            Statement::Return { value, .. } => {
+                let value = self.operand(value);
+                quote_spanned!(span=> return #value;)
+            }
+            Statement::Unreachable => quote_spanned!(span=> __ats::contradiction();),
+        }
+    }
+
+    fn branch(&mut self, test: &Operand, yes: &'a [Statement], no: &'a [Statement]) -> TokenStream {
+        let (test, yes) = (self.operand(test), self.block(yes, Nesting::Plain));
+        if no.is_empty() {
+            return quote_spanned!(self.span=> if #test { #yes });
+        }
+        let no = self.block(no, Nesting::Plain);
+        quote_spanned!(self.span=> if #test { #yes } else { #no })
+    }
+
+    fn stack(&mut self, pointer: LocalId, cell: &Term, count: &Term) -> TokenStream {
+        let (cell, count) = (self.ty(cell, Mode::Written), self.ty(count, Mode::Written));
+        let (cells, pointer) = (hygienic(&format!("__ats_cells{pointer}"), self.span), self.binding(pointer));
+        quote_spanned! {self.span=>
+            let mut #cells = __ats::MaybeUninit::<[#cell; #count]>::uninit();
+            let #pointer = __ats::open_mut(&mut #cells);
+        }
+    }
+}
+
+fn label(id: Label) -> TokenStream {
+    lifetime(Ident::new(&format!("loop_{id}"), Span::mixed_site()))
+}

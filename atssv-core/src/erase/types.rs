@@ -1,0 +1,280 @@
+//! Static terms as Rust types, lifetimes and constants.
+
+use super::Eraser;
+use super::generics::{Face, angled};
+use super::tokens::{delimiter, group, is_mark, starts_path};
+use crate::error::Code;
+use crate::name::Name;
+use crate::statics::{Head, Kind, Known, Pass, Piece, Shape, Sort, Term, Var, Width};
+use crate::syntax::ast::RawToken;
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{TokenStreamExt, format_ident, quote, quote_spanned};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    /// Lifetimes, and whatever is unknown, are left to rustc.
+    Loose,
+    /// Likewise, but inside `fn(..)` or `Fn(..)`, where `'_` would stand for every lifetime.
+    LooseArguments,
+    /// Nothing is left to rustc. In an expression this is enough for a layout; a stored value needs `exact`.
+    Written,
+    /// Likewise, and `impl Trait` is `_`.
+    Supplied,
+    /// As `Written`, in the runtime's edition, which has no bare trait objects.
+    Stored,
+}
+
+/// The term under any quantifiers, views and solved metas.
+pub fn shape(ty: &Term) -> Term {
+    let ty = ty.resolve();
+    match &ty.kind {
+        Kind::Exists(binder) | Kind::Forall(binder) => shape(&binder.body),
+        Kind::App(Head::With | Head::Outcome, args) if !args.is_empty() => shape(&args[args.len() - 1]),
+        _ => ty,
+    }
+}
+
+pub fn is_scalar(ty: &Term) -> bool {
+    matches!(shape(ty).kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+}
+
+pub fn is_named_lifetime(lifetime: &Term) -> bool {
+    matches!(lifetime.resolve().kind, Kind::Var(_) | Kind::App(Head::Forever, _))
+}
+
+/// The width of an integer type, or a width itself, unless it is generic.
+pub fn known_width(term: &Term) -> Option<Width> {
+    match &shape(term).kind {
+        Kind::App(Head::Width(width), _) => Some(*width),
+        Kind::App(Head::Int, args) => known_width(args.first()?),
+        Kind::Meta(meta) if matches!(meta.sort, Sort::Width) => Some(Width::ISIZE),
+        _ => None,
+    }
+}
+
+/// The parameters of a function type that exist at run time.
+pub fn value_params<'t>(shape: &Shape, args: &'t [Term]) -> Vec<&'t Term> {
+    shape.passes.iter().zip(args).filter(|(pass, _)| **pass == Pass::Value).map(|(_, ty)| ty).collect()
+}
+
+fn is_dyn(piece: &Piece) -> bool {
+    matches!(piece, Piece::Token(RawToken::Ident(word)) if word.name.text == "dyn")
+}
+
+impl Eraser<'_> {
+    pub(super) fn loose(&mut self, ty: &Term) -> TokenStream {
+        self.ty(ty, Mode::Loose)
+    }
+
+    /// A type in an expression, of which rustc may choose no part.
+    pub(super) fn exact(&mut self, ty: &Term) -> TokenStream {
+        let written = self.ty(ty, Mode::Written);
+        if !ty.has_head(|head| matches!(head, Head::Rust { pieces, .. } if pieces.iter().any(is_dyn))) {
+            return written;
+        }
+        // In an expression rustc infers the lifetime of a trait object. In an alias it has its usual default.
+        let alias = format_ident!("__ats_Exact{}", self.body.aliases.len());
+        let (generics, clauses) = (self.declared_generics(0, Face::Public), self.where_clause(0, quote!()));
+        let (mention, args) = (self.mention_of_generics(), angled(&self.own_generics()));
+        self.body.aliases.push(quote!(type #alias #generics #clauses = <#mention as __ats::Alias<#written>>::Is;));
+        quote!(#alias #args)
+    }
+
+    pub(super) fn width(&self, width: Width) -> TokenStream {
+        self.builtin(width.name())
+    }
+
+    fn builtin(&self, name: &str) -> TokenStream {
+        let mut path = self.hidden();
+        path.extend(quote!(::));
+        path.append(Ident::new(name, Span::call_site()));
+        path
+    }
+
+    pub(super) fn types<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>, mode: Mode) -> Vec<TokenStream> {
+        terms.into_iter().map(|term| self.ty(term, mode)).collect()
+    }
+
+    pub(super) fn ty(&mut self, term: &Term, mode: Mode) -> TokenStream {
+        let term = shape(term);
+        match &term.kind {
+            Kind::Var(var) => self.variable(var, mode),
+            Kind::Meta(meta) => match (&meta.sort, mode) {
+                (Sort::Width, _) => self.width(Width::ISIZE),
+                (Sort::Lifetime, _) => quote!('_),
+                (_, Mode::Loose | Mode::LooseArguments) => quote!(_),
+                _ => quote!(()),
+            },
+            Kind::App(head, args) => self.application(&term, head, args, mode),
+            Kind::Sum(..) | Kind::Exists(_) | Kind::Forall(_) => self.constant(&term),
+        }
+    }
+
+    fn variable(&mut self, var: &Var, mode: Mode) -> TokenStream {
+        let scope = self.scope.clone();
+        let param = scope.find(var);
+        let spelling = param.and_then(|param| param.spelling());
+        match (spelling, param, mode) {
+            (None, ..) | (_, _, Mode::Loose) if matches!(var.sort, Sort::Lifetime) => quote!('_),
+            (Some(spelling), ..) => spelling,
+            (None, _, Mode::Loose | Mode::LooseArguments) | (None, Some(_), Mode::Supplied) => quote!(_),
+            (None, Some(param), _) => {
+                let bounds = self.bounds(param, Face::Public);
+                let is_sum = bounds.len() > 1
+                    || param.generic.is_some_and(|generic| generic.bounds.iter().any(|t| is_mark(Some(t), '+')));
+                if is_sum { quote!((impl #(#bounds)+*)) } else { quote!(impl #(#bounds)+*) }
+            }
+            (None, None, _) => {
+                let message = format!("Rust needs to know `{}` here, but it is not a generic parameter", var.name);
+                self.refusal(Code::Unsupported, &message)
+            }
+        }
+    }
+
+    fn constant(&mut self, term: &Term) -> TokenStream {
+        let solved = term.solved();
+        match (solved.as_int(), &solved.kind) {
+            (Some(value), _) => {
+                self.assert_portable(value, Width::ISIZE);
+                let literal = Literal::i128_unsuffixed(value);
+                quote!(#literal)
+            }
+            (None, Kind::Var(var)) => self.variable(var, Mode::Written),
+            _ => self.refusal(Code::Unsupported, &format!("`{term}` cannot be written in a Rust type")),
+        }
+    }
+
+    fn application(&mut self, term: &Term, head: &Head, args: &[Term], mode: Mode) -> TokenStream {
+        match (head, args) {
+            (Head::Width(width), _) => self.width(*width),
+            (Head::Int, [width, ..]) => self.ty(width, mode),
+            (Head::Bool, _) => self.builtin("bool"),
+            (Head::Ptr, _) => self.builtin("Ptr"),
+            (Head::Top, _) => self.builtin("Top"),
+            (Head::True, _) => quote!(true),
+            (Head::False, _) => quote!(false),
+            (Head::Forever, _) if mode != Mode::Loose => quote!('static),
+            (Head::Forever | Head::Local, _) => quote!('_),
+            (Head::Tuple, _) => {
+                let members = self.types(args, mode);
+                quote!((#(#members,)*))
+            }
+            (Head::Ref(mutable), [lifetime, target]) => {
+                let lifetime = self.reference_lifetime(lifetime, mode);
+                let (mutable, target) = (mutable.then(|| quote!(mut)), self.ty(target, mode));
+                quote!(&#lifetime #mutable #target)
+            }
+            (Head::Slice, [element, ..]) => {
+                let element = self.ty(element, mode);
+                quote!([#element])
+            }
+            (Head::Array, [element, length]) => {
+                let (element, length) = (self.ty(element, mode), self.ty(length, mode));
+                quote!([#element; #length])
+            }
+            (Head::Struct(def), _) => {
+                let (name, args) = (self.struct_name(def), angled(&self.types(struct_args(term), mode)));
+                self.captured(def.name.name).filter(|_| super::names::is_own(def)).unwrap_or(quote!(#name #args))
+            }
+            (Head::Known(known), _) => {
+                let (name, args) = (self.builtin(known_name(*known)), angled(&self.types(args, mode)));
+                quote!(#name #args)
+            }
+            (Head::Rust { pieces, .. }, _) => self.spelled(pieces, args, mode),
+            (Head::Union, _) => {
+                let union = self.builtin("Union");
+                let members = self.types(args, mode).into_iter();
+                members.reduce(|first, second| quote!(#union<#first, #second>)).unwrap_or(quote!(()))
+            }
+            (Head::Fun(shape), [.., result]) => {
+                let name = self.builtin(if shape.linear { "Once" } else { "Func" });
+                let (params, result) = (self.types(value_params(shape, args), mode), self.ty(result, mode));
+                quote!(#name<(#(#params,)*), #result>)
+            }
+            _ => self.constant(term),
+        }
+    }
+
+    /// What follows the `&`: nothing, if the lifetime has no name here.
+    pub(super) fn reference_lifetime(&self, lifetime: &Term, mode: Mode) -> Option<TokenStream> {
+        match &lifetime.resolve().kind {
+            _ if mode == Mode::Loose => None,
+            Kind::Var(var) => self.scope.find(var)?.spelling(),
+            Kind::App(Head::Forever, _) => Some(quote!('static)),
+            _ => None,
+        }
+    }
+
+    /// An error, if a generic parameter would take the place of the type with this name.
+    fn captured(&self, name: Name) -> Option<TokenStream> {
+        self.scope.params.iter().any(|param| param.written_name() == Some(name)).then(|| {
+            self.refusal(Code::Duplicate, &format!("the generic parameter `{name}` hides a type that is needed here"))
+        })
+    }
+
+    fn spelled(&mut self, pieces: &[Piece], args: &[Term], mode: Mode) -> TokenStream {
+        let has_arguments = pieces.iter().any(|piece| matches!(piece, Piece::Open('(')));
+        let mode = if mode == Mode::Loose && has_arguments { Mode::LooseArguments } else { mode };
+        let token = |index: usize| if let Some(Piece::Token(token)) = pieces.get(index) { Some(token) } else { None };
+        let (mut tokens, mut open_groups, mut args) = (TokenStream::new(), Vec::new(), args.iter());
+        for (index, piece) in pieces.iter().enumerate() {
+            match piece {
+                Piece::Token(RawToken::Ident(word)) => {
+                    let before = [2, 1].map(|back| token(index.checked_sub(back)?));
+                    if let Some(error) = self.captured(word.name).filter(|_| starts_path(before, token(index + 1))) {
+                        return error;
+                    }
+                    let mut ident = self.sources.ident(*word);
+                    if mode == Mode::Stored && !word.name.text.starts_with('$') {
+                        ident.set_span(Span::call_site().located_at(ident.span()));
+                    }
+                    tokens.append(ident);
+                }
+                Piece::Token(other) => self.append_raw(other, &mut tokens),
+                Piece::Open(open) => open_groups.push((*open, std::mem::take(&mut tokens))),
+                Piece::Close => {
+                    let Some((open, outer)) = open_groups.pop() else { continue };
+                    let inner = std::mem::replace(&mut tokens, outer);
+                    tokens.append(group(delimiter(open), inner, Span::call_site()));
+                }
+                Piece::Argument => {
+                    let Some(arg) = args.next() else { return self.bug("a Rust type lacks an argument") };
+                    let arg = self.ty(arg, mode);
+                    let qualifies = is_mark(token(index + 1), ':') && is_mark(token(index + 2), ':');
+                    tokens.extend(if qualifies { quote!(<#arg>) } else { arg });
+                }
+            }
+        }
+        let is_sum = pieces.first().is_some_and(is_dyn) && (0..pieces.len()).any(|index| is_mark(token(index), '+'));
+        if is_sum { quote!((#tokens)) } else { tokens }
+    }
+
+    /// Makes the build fail where pointers are too small for `value` to be a `width`.
+    pub(super) fn assert_portable(&mut self, value: i128, width: Width) {
+        if !width.holds(value, 32) {
+            self.assertions.extend(quote_spanned!(self.span=> const _: () = __ats::needs_64_bits();));
+        }
+    }
+}
+
+/// The generic arguments of a struct type, in Rust's order.
+pub fn struct_args(ty: &Term) -> Vec<&Term> {
+    let Some((Head::Struct(def), args)) = ty.as_app() else { return Vec::new() };
+    let mut pairs: Vec<(&Var, &Term)> = def.params.iter().zip(args).collect();
+    pairs.sort_by_key(|(param, _)| !matches!(param.sort, Sort::Lifetime));
+    pairs.into_iter().map(|(_, arg)| arg).collect()
+}
+
+fn known_name(known: Known) -> &'static str {
+    match known {
+        Known::Option => "Option",
+        Known::Result => "Result",
+        Known::Vec => "Vec",
+        Known::Box => "Box",
+        Known::MaybeUninit => "MaybeUninit",
+        Known::Str => "str",
+        Known::Char => "char",
+        Known::F32 => "f32",
+        Known::F64 => "f64",
+    }
+}

@@ -1,0 +1,35 @@
+//! Errors as rustc shows them.
+
+use crate::error::Diagnostic;
+use crate::syntax::source::Sources;
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
+use std::fmt::Write;
+
+/// An invocation of `compile_error!` that underlines the error's tokens.
+pub fn report(error: &Diagnostic, sources: &Sources) -> TokenStream {
+    compile_error(&render(error, sources), sources.span(error.pos.first), sources.span(error.pos.last))
+}
+
+/// `[name] message`, and a line for each note.
+pub fn render(error: &Diagnostic, sources: &Sources) -> String {
+    let mut text = format!("[{}] {}", error.code.name(), error.message);
+    if let Some(location) = sources.loaded_location(error.pos) {
+        let _ = write!(text, " ({location})");
+    }
+    for note in &error.notes {
+        let _ = write!(text, "\n note: {}", note.text);
+        let _ = match note.pos {
+            Some(pos) if pos.in_prelude() => write!(text, ": `{}`", sources.excerpt(pos)),
+            Some(pos) => write!(text, " ({}): `{}`", sources.location(pos), sources.excerpt(pos)),
+            None => Ok(()),
+        };
+    }
+    text
+}
+
+/// rustc underlines from the invocation's first token to its last, which stands in for the unstable `Span::join`.
+pub fn compile_error(text: &str, first: Span, last: Span) -> TokenStream {
+    let body = quote_spanned!(last=> { #text });
+    quote_spanned!(first=> ::core::compile_error! #body)
+}
