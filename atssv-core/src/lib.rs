@@ -1,18 +1,59 @@
-//! The checker behind `atssv_rt::ats!`. Nothing here is a public interface.
+//! The checker behind `atssv_rt::ats!`. Nothing here is a public interface: it may change in any release.
 #![forbid(unsafe_code)]
 
+mod check;
+mod elaborate;
 mod erase;
 mod error;
-mod name;
-mod report;
-mod syntax;
+mod explain;
+mod graph;
 mod ir;
-mod statics;
+mod logic;
+mod name;
+mod prelude;
+mod report;
 #[doc(hidden)]
 pub mod solve;
+mod statics;
+mod syntax;
+mod table;
+mod views;
+mod whole;
+
+#[doc(hidden)]
+pub use logic::record_constraints;
+
+use proc_macro2::TokenStream;
+
+/// What came of a block.
+#[doc(hidden)]
+pub struct Expansion {
+    /// Without the errors. A function that has one keeps its signature.
+    pub code: TokenStream,
+    /// Each as its text, and as tokens that make rustc print it.
+    pub errors: Vec<(String, TokenStream)>,
+}
+
+/// Checks and erases a block. `runtime` is the path of `atssv-rt`.
+#[doc(hidden)]
+pub fn compile(runtime: &TokenStream, block: TokenStream) -> Expansion {
+    let (block, sources, mut errors) = syntax::parse(block);
+    let checked = whole::check_block(&block, prelude::environment(), true);
+    errors.extend(checked.errors);
+    if errors.iter().any(|error| !error.echo) {
+        errors.retain(|error| !error.echo);
+    }
+    errors.sort_by_key(|error| error.pos.first);
+    errors.dedup_by(|a, b| a.pos == b.pos && a.message == b.message);
+    let errors = errors.iter().map(|error| (report::render(error, &sources), report::report(error, &sources)));
+    Expansion { errors: errors.collect(), code: erase::erase(&checked.program, &sources, runtime) }
+}
 
 /// Expands the runtime's `$crate`, followed by the tokens of a block.
 #[doc(hidden)]
-pub fn expand(_: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
-    quote::quote!(::core::compile_error! { "[unsupported] the checker is not connected" })
+pub fn expand(input: TokenStream) -> TokenStream {
+    let mut input = input.into_iter();
+    let runtime: TokenStream = input.next().into_iter().collect();
+    let Expansion { code, errors } = compile(&runtime, input.collect());
+    errors.into_iter().map(|error| error.1).chain([code]).collect()
 }

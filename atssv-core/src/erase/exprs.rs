@@ -127,10 +127,10 @@ impl<'a> Eraser<'a> {
         }
     }
 
-    fn apply(&mut self, function: &Operand, args: &[Operand]) -> TokenStream {
+    fn apply(&mut self, function: &Operand, args: &'a [crate::ir::Rust]) -> TokenStream {
         let ty = self.type_of(function).map(|ty| shape(&ty));
         let is_linear = matches!(ty.as_ref().and_then(Term::as_app), Some((Head::Fun(shape), _)) if shape.linear);
-        let (kind, function, args) = (function_type(is_linear), self.operand(function), self.operands(args));
+        let (kind, function, args) = (function_type(is_linear), self.operand(function), self.arguments(args));
         quote_spanned!(self.span=> #kind::call(#function, (#(#args,)*)))
     }
 

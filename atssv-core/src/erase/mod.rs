@@ -21,8 +21,6 @@ mod tail;
 mod tokens;
 mod types;
 
-pub use crate::report::{render, report};
-
 use crate::ir::{FunId, Function, Program};
 use crate::syntax::source::{Pos, Sources};
 use generics::Scope;

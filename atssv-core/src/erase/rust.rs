@@ -152,6 +152,10 @@ impl<'a> Eraser<'a> {
                 let base = self.place(base);
                 quote_spanned!(span=> (*#base))
             }
+            Place::Shared(base) => {
+                let base = self.place(base);
+                quote_spanned!(span=> (*&#base))
+            }
             Place::Field(base, name) => {
                 let (base, name) = (self.place(base), self.member(*name));
                 quote_spanned!(span=> #base.#name)

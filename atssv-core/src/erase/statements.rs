@@ -110,7 +110,7 @@ impl<'a> Eraser<'a> {
     fn is_quiet(&self, place: &Place) -> bool {
         match place {
             Place::Local(_) | Place::Loan { .. } => true,
-            Place::Sealed { base, .. } => self.is_quiet(base),
+            Place::Sealed { base, .. } | Place::Shared(base) => self.is_quiet(base),
             Place::Deref(base) => self.is_reference(base),
             Place::Field(..) | Place::Index(..) | Place::Range(..) => false,
         }

@@ -220,7 +220,7 @@ impl Walk<'_> {
             Expr::Primitive { args, .. } => self.operands(args),
             Expr::Apply(function, args) => {
                 self.operand(function);
-                self.operands(args);
+                self.rusts(args);
             }
             Expr::Lambda { params, body, linear, .. } => {
                 let outer = self.lambda;
@@ -290,7 +290,9 @@ impl Walk<'_> {
                 self.operand(pointer);
                 self.operands(length);
             }
-            Place::Deref(base) | Place::Field(base, _) | Place::Sealed { base, .. } => self.place(base),
+            Place::Deref(base) | Place::Shared(base) | Place::Field(base, _) | Place::Sealed { base, .. } => {
+                self.place(base)
+            }
             Place::Index(base, index) => {
                 self.place(base);
                 self.operand(index);

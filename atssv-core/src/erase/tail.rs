@@ -61,6 +61,7 @@ impl<'a> Eraser<'a> {
             Place::Local(_) => false,
             Place::Loan { lifetime, .. } => lifetime.as_ref().is_some_and(is_named_lifetime),
             Place::Deref(base) => self.is_reference(base) || self.is_outside_frame(base),
+            Place::Shared(base) => self.is_outside_frame(base),
             Place::Field(base, _) | Place::Sealed { base, .. } | Place::Index(base, _) | Place::Range(base, ..) => {
                 self.is_outside_frame(base)
             }
@@ -230,9 +231,10 @@ impl Owners<'_> {
         match statement {
             Statement::Let { value, .. } => match value {
                 Expr::Use(value) | Expr::Write { value, .. } | Expr::Rust(Rust::Drop(value)) => self.moved(value),
-                Expr::Primitive { args, .. } | Expr::Apply(_, args) => args.iter().for_each(|arg| self.moved(arg)),
+                Expr::Primitive { args, .. } => args.iter().for_each(|arg| self.moved(arg)),
                 Expr::Seal { fields, .. } => fields.iter().flatten().for_each(|field| self.moved(field)),
                 Expr::Call { args, .. }
+                | Expr::Apply(_, args)
                 | Expr::Rust(Rust::Call(_, args, _) | Rust::Method { args, .. } | Rust::Known(_, args)) => {
                     for arg in args {
                         if let Rust::Operand(operand) = arg {

@@ -20,10 +20,21 @@ pub type Raw = Vec<RawToken>;
 pub enum RawToken {
     Ident(Ident),
     Lifetime(Ident),
-    Punct { char: char, joint: bool, pos: Pos },
-    Literal { text: Rc<str>, pos: Pos },
+    Punct {
+        char: char,
+        joint: bool,
+        pos: Pos,
+    },
+    Literal {
+        text: Rc<str>,
+        pos: Pos,
+    },
     /// `open` is `(`, `[` or `{`.
-    Group { open: char, inner: Raw, pos: Pos },
+    Group {
+        open: char,
+        inner: Raw,
+        pos: Pos,
+    },
 }
 
 #[derive(Debug, Default)]
@@ -302,13 +313,21 @@ pub enum StaticKind {
     Tuple(Vec<(Section, Static)>),
     /// `params -> result` or, if linear, `params -o result`. `((a, b)) -> c` has one parameter, a tuple.
     /// Parameters have a name only if they are written `name: type`.
-    Arrow { params: Rc<[Param]>, result: Box<Static>, linear: bool },
+    Arrow {
+        params: Rc<[Param]>,
+        result: Box<Static>,
+        linear: bool,
+    },
     /// `{...} body`
     Forall(Quantifier, Box<Static>),
     /// `[...] body`: a bracket that a term follows.
     Exists(Quantifier, Box<Static>),
     /// `&'a mut x`: a reference or a borrowed view, by its sort.
-    Reference { lifetime: Option<Ident>, mutable: bool, target: Box<Static> },
+    Reference {
+        lifetime: Option<Ident>,
+        mutable: bool,
+        target: Box<Static>,
+    },
     /// `[T]`
     Slice(Box<Static>),
     /// `[T; N]`
@@ -350,11 +369,19 @@ pub enum ExprKind {
     Hole,
     Path(Path),
     /// `f {statics} {statics} (args)`, or `f x`. The brace groups are run together.
-    Call { callee: Box<Expr>, statics: Vec<Static>, args: Arguments },
+    Call {
+        callee: Box<Expr>,
+        statics: Vec<Static>,
+        args: Arguments,
+    },
     /// `f {statics}` with no arguments.
     Instance(Ident, Vec<Static>),
     /// `x.name::<T>(args)`
-    Method { receiver: Box<Expr>, method: Segment, args: Arguments },
+    Method {
+        receiver: Box<Expr>,
+        method: Segment,
+        args: Arguments,
+    },
     /// `x.name` or `x.0`
     Field(Box<Expr>, Ident),
     /// `p->name`
@@ -369,14 +396,21 @@ pub enum ExprKind {
     Star(Box<Expr>),
     Negate(Box<Expr>),
     /// `&x` or `&mut x`
-    Borrow { mutable: bool, place: Box<Expr> },
+    Borrow {
+        mutable: bool,
+        place: Box<Expr>,
+    },
     /// `&raw mut place`: a pointer to the place.
     Address(Box<Expr>),
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
     /// `x as usize`
     Cast(Box<Expr>, Ident),
     /// `place := x`, `place = x`, or with an operator `place += x`.
-    Assign { place: Box<Expr>, op: Option<BinaryOp>, value: Box<Expr> },
+    Assign {
+        place: Box<Expr>,
+        op: Option<BinaryOp>,
+        value: Box<Expr>,
+    },
     /// Any parenthesised list but a single unmarked member with no comma, which is that member.
     Tuple(Arguments),
     /// `(x: T)`
@@ -477,8 +511,14 @@ pub struct Pattern {
 pub enum PatternKind {
     Wildcard,
     /// A lone name that does not start with a capital, or one after `mut` or `var`.
-    Bind { name: Ident, mutable: bool },
-    Int { value: u128, negative: bool },
+    Bind {
+        name: Ident,
+        mutable: bool,
+    },
+    Int {
+        value: u128,
+        negative: bool,
+    },
     Bool(bool),
     /// Any parenthesised list but a single unmarked member with no comma, which is that member.
     Tuple(Vec<(Section, Pattern)>),

@@ -1,0 +1,182 @@
+//! Blocks and statements.
+
+use super::expr::Goal;
+use super::locals::Boundary;
+use super::names::Meaning;
+use super::unwind::{CleanUp, Lender};
+use super::value::Value;
+use super::{Checker, Step, Stop, refuse};
+use crate::error::Code;
+use crate::ir::{self, Operand, Place, Unwind};
+use crate::name::Name;
+use crate::statics::{Head, Sort, Term, next_id};
+use crate::syntax::ast::{Expr, Ident, Pattern, PatternKind, Statement, Static, StaticKind};
+use crate::syntax::source::Pos;
+use crate::whole::Happening;
+
+impl Checker {
+    pub(super) fn block(
+        &mut self,
+        statements: &[Statement],
+        result: Option<&Expr>,
+        goal: Goal<'_>,
+        pos: Pos,
+    ) -> Step<Value> {
+        let (names, boundary, start) = (self.names.len(), self.boundary(), self.code.len());
+        let naming = self.naming.take();
+        let outcome = statements.iter().try_for_each(|statement| self.statement(statement)).and_then(|()| {
+            self.naming = naming;
+            match result {
+                Some(result) => self.pursue(result, goal),
+                None => self.conclude(None, goal, pos.end()),
+            }
+        });
+        let outcome =
+            outcome.and_then(|value| self.end_scope(value, boundary, start, matches!(goal, Goal::Check(_)), pos.end()));
+        self.names.truncate(names);
+        outcome
+    }
+
+    /// Moves the value out of a scope, and ends it. A scope with nothing to end leaves no trace in the code.
+    fn end_scope(&mut self, value: Value, boundary: Boundary, start: usize, is_closed: bool, pos: Pos) -> Step<Value> {
+        let (ty, code) = (value.ty(), value.operand());
+        let results = super::names::locals_of(&code);
+        let has_others =
+            self.flow.owned.iter().any(|owned| owned.local >= boundary.local && !results.contains(&owned.local));
+        if !has_others && self.flow.lenders.len() == boundary.lenders {
+            self.flow.clean_ups.truncate(boundary.clean_ups);
+            return Ok(value);
+        }
+        let result = (!ty.erased().is_unit()).then(|| self.new_local(None, &ty));
+        if let Some(result) = result {
+            self.give_up(&code, pos)?;
+            self.emit(
+                ir::Statement::Assign { place: Place::Local(result), value: code, unwind: Unwind::Free, pos },
+                pos,
+            )?;
+        }
+        self.leave(boundary, pos)?;
+        let inner = self.code.split_off(start);
+        self.code.extend(result.map(ir::Statement::Declare));
+        self.code.push(ir::Statement::Scope(inner));
+        let Some(result) = result else { return Ok(value) };
+        if is_closed {
+            return Ok(Value::data(ty, Operand::Local(result)));
+        }
+        let moved = self.open(&ty, Operand::Local(result), Name::new("value"), pos)?;
+        Ok(match value {
+            Value::With { proofs, whole, .. } => Value::With { proofs, value: Box::new(moved), whole },
+            _ => moved,
+        })
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Step<()> {
+        let since = next_id();
+        if !self.in_proof {
+            self.views.logic.refuel();
+        }
+        let pos = match statement {
+            Statement::Bind { proof, pattern, ty, value } => {
+                let bind = |checker: &mut Checker| checker.binding(pattern, ty.as_ref(), value, since);
+                if *proof { self.as_proof(bind) } else { bind(self) }?;
+                value.pos
+            }
+            Statement::Expr(expr) => {
+                let value = self.eval(expr, None)?;
+                self.discard(&value, expr.pos)?;
+                expr.pos
+            }
+            Statement::Funs(funs) => return self.nested_functions(funs),
+            Statement::Stack(name, ty) => return self.stack_cells(*name, ty),
+            Statement::Unwind(body) => {
+                self.demand_running(body.pos)?;
+                self.flow.clean_ups.push(CleanUp { body: body.clone(), names: self.names.len() });
+                return Ok(());
+            }
+            Statement::Prove(claim) => {
+                let view = self.elaborate(|statics| {
+                    statics.subjects_first = true;
+                    statics.view(claim)
+                })?;
+                self.restate(&view, claim.pos)?;
+                claim.pos
+            }
+        };
+        self.reason(pos, |views| views.logic.finish(since))
+    }
+
+    fn binding(&mut self, pattern: &Pattern, ty: Option<&Static>, expr: &Expr, since: u32) -> Step<()> {
+        let name = if let PatternKind::Bind { name, .. } = &pattern.kind { Some(name.name) } else { None };
+        let declared = ty.map(|ty| self.elaborate(|statics| statics.classifier(ty))).transpose()?;
+        let value = match &declared {
+            // A plain annotation only says what the type is, so the value's index is kept.
+            Some(ty)
+                if !self.in_proof
+                    && matches!(
+                        ty.kind,
+                        crate::statics::Kind::App(Head::Int | Head::Bool | Head::Ptr | Head::Struct(_), _)
+                    )
+                    && ty.indices().is_empty() =>
+            {
+                self.naming = name;
+                Value::Data(self.eval_as(expr, ty)?)
+            }
+            Some(ty) if is_typed_pointer(ty) => {
+                let data = self.eval_data(expr, Some(ty))?;
+                self.reason(expr.pos, |views| views.logic.subtype(&data.ty, ty))?;
+                Value::Data(data)
+            }
+            Some(ty) => self.annotated(expr, ty, name)?,
+            None => {
+                self.naming = name;
+                self.eval(expr, None)?
+            }
+        };
+        self.naming = None;
+        self.reason(expr.pos, |views| views.logic.finish(since))?;
+        self.views.pos = expr.pos;
+        self.destructure(pattern, value, declared.as_ref())
+    }
+
+    fn stack_cells(&mut self, name: Ident, syntax: &Static) -> Step<()> {
+        let (cell, count) = self.elaborate(|statics| match &syntax.kind {
+            StaticKind::Array(element, count) => Ok((statics.ty(element)?, Some(statics.constant(count)?))),
+            _ => Ok((statics.ty(syntax)?, None)),
+        })?;
+        if cell.is_unsized() {
+            return refuse(Code::Sort, syntax.pos, format!("a cell cannot hold `{cell}`, which has no size"));
+        }
+        let (cell, top) = (cell.erased(), Term::atom(Head::Top));
+        let address = Term::fresh(name.name, Sort::Addr(cell.clone()));
+        let view = match &count {
+            Some(count) => self.views.array_of(&top, count, &address),
+            None => Term::at(top, address.clone()),
+        };
+        let ty = Term::app(Head::Ptr, vec![address.clone()]);
+        let (pointer, count) = (self.new_local(Some(name), &ty), count.unwrap_or(Term::int(1)));
+        self.record(syntax.pos, Happening::Stores(Term::app(Head::Array, vec![cell.clone(), count.clone()])));
+        self.emit(ir::Statement::Stack { pointer, cell, count }, name.pos)?;
+        self.views.logic.assume(&Term::app(Head::IsNull, vec![address]).negated());
+        self.views.pos = name.pos;
+        let proof = self.views.add(&view);
+        self.flow.lenders.push(Lender::new(view, None, name.pos));
+        self.bind(name, Meaning::Value(Value::with(vec![proof], Value::data(ty, Operand::Local(pointer)))));
+        Ok(())
+    }
+
+    pub(super) fn early_return(&mut self, result: Option<&Expr>, pos: Pos) -> Step<Value> {
+        if self.frame().kind == super::function::FrameKind::CleanUp || self.in_proof {
+            return refuse(Code::Erasure, pos, "`return` cannot leave a proof or a clean-up");
+        }
+        match result {
+            Some(result) => self.pursue(result, Goal::Return),
+            None => self.exit(None, pos),
+        }?;
+        Err(Stop::Diverged)
+    }
+}
+
+/// `ptr<T>`
+pub fn is_typed_pointer(ty: &Term) -> bool {
+    matches!(&ty.kind, crate::statics::Kind::Exists(binder) if binder.guards.is_empty() && matches!(binder.body.kind, crate::statics::Kind::App(Head::Ptr, _)))
+}

@@ -1,0 +1,456 @@
+//! Bodies inside bodies: `lam`, `llam`, Rust closures, and functions used as values.
+
+use super::call::{Argument, Given};
+use super::callee::Callee;
+use super::function::{Frame, FrameKind};
+use super::locals::{Boundary, Flow};
+use super::names::Meaning;
+use super::rust::unknown_type;
+use super::value::Value;
+use super::{Checker, Step, Stop, refuse, refuse_noting};
+use crate::elaborate::{Quantified, StaticName};
+use crate::error::Code;
+use crate::ir::{self, FunId, LocalId, Operand, Rust, Unwind};
+use crate::name::Name;
+use crate::statics::decl::{Scheme, outcome_parts};
+use crate::statics::{Head, Kind, Pass, Shape, Sort, Subst, Term, next_id};
+use crate::syntax::ast::{self, Expr, ExprKind, Ident, Lambda, LambdaKind, Param, Section};
+use crate::syntax::source::Pos;
+use crate::views::{Handle, Held, Proof};
+use crate::whole::{Happening, Unit};
+use std::rc::Rc;
+
+/// Something linear that a closure takes with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Capture {
+    View(u32),
+    Local(LocalId),
+}
+
+type Body<'a> = &'a mut dyn FnMut(&mut Checker) -> Step<Vec<LocalId>>;
+
+impl Checker {
+    /// Checks a body that sees only boxes and what it captures. Gives its parameters and its code.
+    pub(super) fn enclosed(
+        &mut self,
+        kind: FrameKind,
+        unit: FunId,
+        is_proof: bool,
+        pos: Pos,
+        body: Body<'_>,
+    ) -> Step<(Vec<LocalId>, ir::Block)> {
+        let mut captured = Vec::new();
+        loop {
+            let checkpoint = self.checkpoint();
+            let (outcome, frame) = self.run_enclosed(kind, unit, is_proof, captured.clone(), pos, body);
+            match outcome {
+                Err(Stop::Capture(capture)) if kind.is_linear() && !captured.contains(&capture) => {
+                    self.roll_back(&checkpoint);
+                    self.count_retry(pos)?;
+                    captured.push(capture);
+                }
+                Err(stop) => return Err(stop),
+                Ok(checked) => return self.hand_over(&frame, pos).map(|()| checked),
+            }
+        }
+    }
+
+    fn run_enclosed(
+        &mut self,
+        kind: FrameKind,
+        unit: FunId,
+        is_proof: bool,
+        captured: Vec<Capture>,
+        pos: Pos,
+        body: Body<'_>,
+    ) -> (Step<(Vec<LocalId>, ir::Block)>, Frame) {
+        let (facts, names, statics, since, lemma_uses) = (
+            self.views.logic.fact_count(),
+            self.names.len(),
+            self.scope.statics.len(),
+            next_id(),
+            self.views.lemma_uses.len(),
+        );
+        let is_visible = |held: &&Held| {
+            held.view.is_copy() && kind != FrameKind::RustClosure || captured.contains(&Capture::View(held.id))
+        };
+        let outside = self.views.exchange(self.views.held().iter().filter(is_visible).cloned().collect());
+        let owned =
+            self.flow.owned.iter().filter(|owned| captured.contains(&Capture::Local(owned.local))).cloned().collect();
+        let flow = Flow { owned, types: self.flow.types.clone(), moved: self.flow.moved.clone(), ..Flow::default() };
+        let outer = (
+            std::mem::replace(&mut self.flow, flow),
+            std::mem::take(&mut self.code),
+            self.in_proof,
+            self.naming.take(),
+            self.views.logic.widen,
+        );
+        (self.in_proof, self.views.logic.widen) = (is_proof, false);
+        self.frames.push(Frame::new(kind, unit, Boundary { local: self.next_local(), lenders: 0, clean_ups: 0 }));
+        (self.frame_mut().outside, self.frame_mut().captured) = (outside, captured);
+        let outcome =
+            body(self).and_then(|params| self.reason(pos, |views| views.logic.finish(since)).map(|()| params));
+        self.note_lemma_uses(lemma_uses);
+        let mut frame = self.frames.remove(self.frames.len() - 1);
+        self.views.exchange(std::mem::take(&mut frame.outside));
+        self.views.logic.split_off_facts(facts);
+        self.names.truncate(names);
+        self.scope.statics.truncate(statics);
+        let code;
+        (self.flow, code, self.in_proof, self.naming, self.views.logic.widen) = outer;
+        let code = std::mem::replace(&mut self.code, code);
+        (outcome.map(|params| (params, code)), frame)
+    }
+
+    /// What a closure has captured is no longer its maker's.
+    fn hand_over(&mut self, frame: &Frame, pos: Pos) -> Step<()> {
+        for capture in &frame.captured {
+            match *capture {
+                Capture::Local(local) if frame.kind == FrameKind::RustClosure => self.flow.doubt(local),
+                Capture::Local(local) => self.give_up(&Operand::Local(local), pos)?,
+                Capture::View(id) if self.views.position(id).is_some() => {
+                    self.reason(pos, |views| views.spend(&Proof::One(Handle { id, view: Term::atom(Head::Tensor) })))?;
+                }
+                Capture::View(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn lambda(&mut self, lambda: &Lambda, hint: Option<&Term>, pos: Pos) -> Step<Value> {
+        if let LambdaKind::Rust { .. } = lambda.kind {
+            if hint.is_some_and(|hint| Scheme::of(hint).is_some()) {
+                return refuse_noting(
+                    Code::Mismatch,
+                    pos,
+                    "expected a function of the block, found a Rust closure",
+                    "write `lam x => ...`",
+                );
+            }
+            let closure = self.rust_closure(lambda, pos)?;
+            return self.run_rust(closure, &[], &unknown_type(), false, pos);
+        }
+        if self.in_proof || hint.is_some_and(Term::is_view) {
+            return self.implication(lambda, None, pos);
+        }
+        let wanted = hint.and_then(Scheme::of);
+        let is_linear = wanted.as_ref().map_or(lambda.kind == LambdaKind::Linear, |wanted| wanted.shape.linear);
+        if lambda.kind == LambdaKind::Linear && !is_linear {
+            return refuse_noting(
+                Code::Mismatch,
+                pos,
+                "expected a function that may be called many times, found an `llam`",
+                "the type of an `llam` is written with `-o`",
+            );
+        }
+        let statics = self.scope.statics.len();
+        let typed = self.lambda_scheme(lambda, wanted, is_linear, false, pos);
+        let value = typed.and_then(|scheme| {
+            self.function_of(scheme, &lambda.params, pos, &mut |checker| checker.run_body(&lambda.body))
+        });
+        self.scope.statics.truncate(statics);
+        value
+    }
+
+    /// The type of a lambda, with its binders in scope: the one that is wanted if they correspond, else its own.
+    fn lambda_scheme(
+        &mut self,
+        lambda: &Lambda,
+        wanted: Option<Scheme>,
+        linear: bool,
+        is_proof: bool,
+        pos: Pos,
+    ) -> Step<Scheme> {
+        let binders: Vec<&ast::Binder> = lambda.quantifiers.iter().flat_map(|quantifier| &quantifier.binders).collect();
+        let wanted = wanted.filter(|wanted| {
+            wanted.params.len() == lambda.params.len()
+                && (binders.is_empty() || binders.len() == wanted.vars.len())
+                && lambda.params.iter().all(|param| param.after.is_none())
+        });
+        let Some(wanted) = wanted else { return self.own_scheme(lambda, linear, is_proof) };
+        self.views.logic.pin(&wanted.to_type());
+        let scheme = renamed(&wanted);
+        for (binder, var) in binders.iter().zip(&scheme.vars) {
+            self.scope.statics.insert(binder.name.name, StaticName::Term(Term::var(var)));
+        }
+        for (param, ty) in lambda.params.iter().zip(&scheme.params) {
+            let Some(written) = &param.ty else { continue };
+            let (_, declared) = self.elaborate(|statics| statics.parameter(param, written, is_proof))?;
+            self.reason(param.pos, |views| {
+                views.logic.supposing(&scheme.guards, |logic| logic.subtype(ty, &declared))
+            })?;
+        }
+        if let Some(result) = &lambda.result {
+            let (declared, wanted) =
+                (self.elaborate(|statics| statics.classifier(result))?, outcome_parts(&scheme.outcome).1);
+            if wanted.resolve().as_meta().is_some() {
+                self.reason(pos, |views| views.logic.subtype(&declared, wanted))?;
+            }
+        }
+        Ok(scheme)
+    }
+
+    fn own_scheme(&mut self, lambda: &Lambda, linear: bool, is_proof: bool) -> Step<Scheme> {
+        // Made first, so that it cannot come to depend on a parameter.
+        let result = Term::unknown(if is_proof { Sort::View } else { Sort::ViewType });
+        self.views.logic.pin(&result);
+        self.elaborate(|statics| {
+            let mut bound = Quantified::default();
+            statics.quantifiers(&lambda.quantifiers, &mut bound)?;
+            if let Some(binder) = lambda
+                .quantifiers
+                .iter()
+                .flat_map(|quantifier| &quantifier.binders)
+                .find(|binder| !is_proof && binder.sort.name.name.text.ends_with("type"))
+            {
+                return crate::error::fail(
+                    Code::Erasure,
+                    binder.name.pos,
+                    "a Rust value cannot be generic in a type: write a nested `fun`",
+                );
+            }
+            let (passes, params) = statics.parameters(&lambda.params, is_proof, None)?;
+            let mut outcome =
+                statics.outcome(&lambda.params, &passes, &params, lambda.result.as_ref(), &[], Some(is_proof))?;
+            if lambda.result.is_none() {
+                outcome = Term::app(Head::Outcome, outcome_parts(&outcome).0.iter().cloned().chain([result]).collect());
+            }
+            Ok(Scheme {
+                vars: bound.vars,
+                guards: bound.guards,
+                shape: Rc::new(Shape { passes, linear }),
+                params,
+                outcome,
+            })
+        })
+    }
+
+    /// Makes a function value of this type, whose own variables are rigid while `body` is checked.
+    fn function_of(
+        &mut self,
+        scheme: Scheme,
+        params: &[Param],
+        pos: Pos,
+        body: &mut dyn FnMut(&mut Checker) -> Step<()>,
+    ) -> Step<Value> {
+        self.demand_running(pos)?;
+        let (linear, host) = (scheme.shape.linear, self.units[self.frame().unit].host);
+        let unit = self.new_unit(Unit { host, root: self.units[host].root, ..Unit::new(self.units.len(), None) });
+        self.record(pos, Happening::Encloses(unit));
+        let kind = if linear { FrameKind::LinearLambda } else { FrameKind::Lambda };
+        let (locals, code) = self.enclosed(kind, unit, false, pos, &mut |checker| {
+            let locals = checker.enter(&scheme, params, &[], false)?;
+            body(checker).map(|()| locals)
+        })?;
+        // Rust sees one lifetime where the type says "any", and none at all in what is captured.
+        let ty = scheme.to_type();
+        self.record(pos, Happening::Stores(ty.erased()));
+        let lambda =
+            ir::Expr::Lambda { params: locals, result: outcome_parts(&scheme.outcome).1.clone(), body: code, linear };
+        self.produce(lambda, &ty, Unwind::Free, pos)
+    }
+
+    /// `llam` as a proof of `V -o W`. If that is wanted it is given up at once.
+    pub(super) fn implication(&mut self, lambda: &Lambda, wanted: Option<&Term>, pos: Pos) -> Step<Value> {
+        if lambda.kind != LambdaKind::Linear {
+            return refuse_noting(
+                Code::Erasure,
+                pos,
+                "expected a proof, found a function that runs",
+                "a proof of `V -o W` is written with `llam`",
+            );
+        }
+        let statics = self.scope.statics.len();
+        let scheme = self.lambda_scheme(
+            lambda,
+            wanted.and_then(|wanted| as_scheme(wanted, lambda.params.len())),
+            true,
+            true,
+            pos,
+        );
+        let checked = scheme.and_then(|scheme| {
+            if scheme.shape.passes.iter().any(|pass| *pass != Pass::Owned) {
+                return refuse(Code::Borrow, pos, "an implication cannot borrow its hypothesis");
+            }
+            self.enclosed(FrameKind::Implication, self.frame().unit, true, pos, &mut |checker| {
+                checker
+                    .enter(&scheme, &lambda.params, &[], false)
+                    .and_then(|locals| checker.run_body(&lambda.body).map(|()| locals))
+            })?;
+            Ok(scheme)
+        });
+        self.scope.statics.truncate(statics);
+        let Scheme { vars, guards, mut params, outcome, .. } = checked?;
+        let hypothesis = if params.len() == 1 { params.remove(0) } else { Term::app(Head::Tensor, params) };
+        let view =
+            Term::forall(vars, guards, Term::app(Head::Wand, vec![hypothesis, outcome_parts(&outcome).1.clone()]));
+        match wanted {
+            Some(wanted) => self.reason(pos, |views| views.logic.subtype(&view, wanted)).map(|()| Value::unit()),
+            None => Ok(Value::Proof(self.reason(pos, |views| Ok(views.add(&view)))?)),
+        }
+    }
+
+    pub(super) fn rust_closure(&mut self, lambda: &Lambda, pos: Pos) -> Step<Rust> {
+        let mut plain = |ty: Option<&ast::Static>| match ty {
+            Some(ty) => self.elaborate(|statics| statics.of_sort(ty, &Sort::Plain { copy: false })),
+            None => Ok(unknown_type()),
+        };
+        let params = lambda.params.iter().map(|param| plain(param.ty.as_ref())).collect::<Step<Vec<Term>>>()?;
+        let result = plain(lambda.result.as_ref())?;
+        let shape = Rc::new(Shape { passes: vec![Pass::Value; params.len()], linear: false });
+        let scheme = Scheme { vars: Vec::new(), guards: Vec::new(), shape, params, outcome: result.clone() };
+        let (params, body) = self.enclosed(FrameKind::RustClosure, self.frame().unit, false, pos, &mut |checker| {
+            checker
+                .enter(&scheme, &lambda.params, &[], false)
+                .and_then(|locals| checker.run_body(&lambda.body).map(|()| locals))
+        })?;
+        Ok(Rust::Closure { moves: lambda.kind == LambdaKind::Rust { moves: true }, params, result, body })
+    }
+
+    /// A named function as a value: a `lam` that calls it.
+    pub(super) fn function_value(&mut self, expr: &Expr, hint: Option<&Term>) -> Step<Value> {
+        let pos = expr.pos;
+        let (path, statics) = match &expr.kind {
+            ExprKind::Instance(name, statics) => (
+                &ast::Path { global: false, segments: vec![ast::Segment { name: *name, args: Vec::new() }] },
+                &statics[..],
+            ),
+            ExprKind::Path(path) => (path, &[][..]),
+            _ => return refuse(Code::Mismatch, pos, "expected the name of a function"),
+        };
+        let (signature, owner) = match self.resolve_path(path)? {
+            Some((signature, _)) if signature.is_proof() => {
+                return refuse_noting(
+                    Code::Erasure,
+                    pos,
+                    "a proof function can only be called",
+                    "`llam (pf: V) => lemma (pf)` proves an implication",
+                );
+            }
+            Some(resolved) => resolved,
+            None if self.is_free_name(path.segments[0].name.name) => return Err(self.unbound(path.segments[0].name)),
+            None => return refuse_noting(Code::Mismatch, pos, "this can only be called", "wrap the call in a `lam`"),
+        };
+        if hint.is_some_and(|hint| hint.resolve().as_meta().is_some_and(|meta| matches!(meta.sort, Sort::Plain { .. })))
+        {
+            return refuse_noting(
+                Code::NotPlain,
+                pos,
+                "a function of the block cannot be handed to Rust",
+                "wrap the call in a closure: `|x| f (x)`",
+            );
+        }
+        let callee = Callee::function(signature);
+        let given =
+            Given { statics, owner, generics: &path.segments[path.segments.len() - 1].args, ..Given::default() };
+        let scheme = match hint.and_then(Scheme::of).filter(|wanted| wanted.shape.passes == callee.scheme.shape.passes)
+        {
+            Some(wanted) => {
+                self.learn_parameters(&callee, &given, &wanted, pos)?;
+                self.views.logic.pin(&wanted.to_type());
+                renamed(&wanted)
+            }
+            None => self.monomorphic(&callee, &given, pos)?,
+        };
+        let names: Vec<Ident> =
+            (0..scheme.params.len()).map(|nth| Ident { name: Name::new(&format!("argument{nth}")), pos }).collect();
+        let params: Vec<Param> = names
+            .iter()
+            .map(|&name| Param {
+                pos,
+                section: Section::Unmarked,
+                name: Some(name),
+                mutable: false,
+                ty: None,
+                after: None,
+            })
+            .collect();
+        self.function_of(scheme, &params, pos, &mut |checker| {
+            let mut instance = checker.instance(&callee, &given, pos)?;
+            for name in &names {
+                instance.args.push(match checker.names.get(name.name).map(|binding| binding.meaning.clone()) {
+                    Some(Meaning::Value(value)) => Some(Argument::Value(value, pos)),
+                    Some(Meaning::Opened { root, mutable }) => {
+                        Some(Argument::Place(super::place::Spot::at(root, pos), mutable))
+                    }
+                    _ => None,
+                });
+            }
+            let result = checker.invoke(instance, None, None)?;
+            let name = Ident { name: Name::new("result"), pos };
+            checker.bind_value(name, result)?;
+            let path = ast::Path { global: false, segments: vec![ast::Segment { name, args: Vec::new() }] };
+            checker.run_body(&Expr { kind: ExprKind::Path(path), pos })
+        })
+    }
+
+    /// Where the wanted type leaves a parameter open, it is the function's own.
+    fn learn_parameters(&mut self, callee: &Callee, given: &Given<'_, '_>, wanted: &Scheme, pos: Pos) -> Step<()> {
+        let instance = self.instance(callee, given, pos)?;
+        for (own, wanted) in
+            instance.params.iter().zip(&wanted.params).filter(|(_, wanted)| wanted.resolve().as_meta().is_some())
+        {
+            let own = own.widened().solved();
+            if own.open_index().is_none() {
+                self.reason(pos, |views| views.logic.same_type(&own, wanted))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A function's own type, with its types and cells left to inference and its indices still quantified.
+    fn monomorphic(&mut self, callee: &Callee, given: &Given<'_, '_>, pos: Pos) -> Step<Scheme> {
+        let instance = self.instance(callee, given, pos)?;
+        let (mut subst, mut vars) = (Subst::default(), Vec::new());
+        for var in &callee.scheme.vars {
+            match instance.subst.get(var).map(Term::resolve) {
+                Some(open) if open.as_meta().is_some() && (var.sort.is_index() || matches!(var.sort, Sort::View)) => {
+                    vars.push(subst.rename(var))
+                }
+                Some(term) => subst.insert(var, term),
+                None => {}
+            }
+        }
+        let scheme = &callee.scheme;
+        Ok(Scheme {
+            vars,
+            guards: subst.apply_all(&scheme.guards),
+            shape: scheme.shape.clone(),
+            params: subst.apply_all(&scheme.params),
+            outcome: subst.apply(&scheme.outcome),
+        })
+    }
+}
+
+/// With new variables, which are younger than every pin.
+fn renamed(scheme: &Scheme) -> Scheme {
+    let mut subst = Subst::default();
+    let vars = scheme.vars.iter().map(|var| subst.rename(var)).collect();
+    Scheme {
+        vars,
+        guards: subst.apply_all(&scheme.guards),
+        shape: scheme.shape.clone(),
+        params: subst.apply_all(&scheme.params),
+        outcome: subst.apply(&scheme.outcome),
+    }
+}
+
+/// An implication as the type of an `llam` with this many parameters.
+fn as_scheme(view: &Term, count: usize) -> Option<Scheme> {
+    match &view.resolve().kind {
+        Kind::Forall(binder) if !binder.vars.is_empty() => as_scheme(&binder.body, count).map(|inner| Scheme {
+            vars: [&binder.vars[..], &inner.vars].concat(),
+            guards: [&binder.guards[..], &inner.guards].concat(),
+            ..inner
+        }),
+        Kind::App(Head::Wand, args) => {
+            let params = match args[0].resolve().as_app() {
+                Some((Head::Tensor, parts)) if count != 1 => parts.to_vec(),
+                _ => vec![args[0].clone()],
+            };
+            let shape = Rc::new(Shape { passes: vec![Pass::Owned; params.len()], linear: true });
+            Some(Scheme { vars: Vec::new(), guards: Vec::new(), shape, params, outcome: args[1].clone() })
+        }
+        _ => None,
+    }
+}

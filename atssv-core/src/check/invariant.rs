@@ -1,0 +1,437 @@
+//! What holds at the head of a loop: the written invariant, bounds that are guessed and then proved, and the views
+//! that the loop leaves as they were.
+
+use super::locals::Flow;
+use super::loops::Count;
+use super::method::is_simple;
+use super::names::Meaning;
+use super::{Checker, Step, Stop, refuse};
+use crate::error::Code;
+use crate::ir::{LocalId, Operand};
+use crate::name::Name;
+use crate::statics::decl::{Role, field_address};
+use crate::statics::{Head, Kind, Sort, Subst, Term, Var, next_id};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Loop, LoopHead};
+use crate::syntax::source::Pos;
+use crate::views::{Held, Mode, Want, has_invariant};
+use std::cell::RefCell;
+
+/// Pairs of integers are compared only if there are at most this many.
+const MAX_COMPARED: usize = 6;
+
+/// What the passes so far have shown of a loop.
+#[derive(Default)]
+pub struct Plan {
+    /// The variables and cells whose indices change.
+    variables: Vec<LocalId>,
+    cells: Vec<Term>,
+    /// The structs whose invariant does not hold at the head.
+    broken: Vec<Term>,
+    /// The guesses that failed, by their text.
+    refuted: Vec<String>,
+    pub is_revised: bool,
+}
+
+pub struct Invariant {
+    /// The type that each changing variable has at the head.
+    variables: Vec<(LocalId, Term)>,
+    /// The values of the changing cells there.
+    cell_values: Vec<Var>,
+    cell_views: Vec<Term>,
+    written: Term,
+    guesses: Vec<Term>,
+    unchanged: Vec<Held>,
+    flow: Flow,
+    pos: Pos,
+}
+
+/// The indices that a variable of this type is followed by.
+fn own_indices(ty: &Term) -> Vec<Term> {
+    let ty = ty.resolve();
+    if let Some((Head::Ref(_), [_, target])) = ty.as_app() {
+        target.resolve().indices().to_vec()
+    } else {
+        ty.indices().to_vec()
+    }
+}
+
+/// The same type with new variables for those indices.
+fn refreshed(ty: &Term, name: Name, vars: &mut Vec<Var>) -> Term {
+    let ty = ty.resolve();
+    let Kind::App(head, args) = &ty.kind else { return ty };
+    if let Head::Ref(_) = head {
+        return Term::app(head.clone(), vec![args[0].clone(), refreshed(&args[1], name, vars)]);
+    }
+    let plain = head.unindexed(args.len());
+    let fresh = args[plain..].iter().enumerate().map(|(nth, index)| {
+        let name = match head {
+            Head::Struct(record) => Name::new(&format!("{name}.{}", record.indices()[nth].name)),
+            Head::Slice => Name::new(&format!("{name}.len()")),
+            _ => name,
+        };
+        vars.push(Term::new_var(name, index.sort()));
+        Term::var(&vars[vars.len() - 1])
+    });
+    Term::app(head.clone(), args[..plain].iter().cloned().chain(fresh).collect())
+}
+
+fn owner_of(address: &Term) -> Option<Term> {
+    if let Kind::App(Head::Field(..), args) = &address.kind { Some(args[0].clone()) } else { None }
+}
+
+impl Invariant {
+    /// Maps the head's variables to what they are now; for cells, that is left to matching.
+    fn now(&self, flow: &Flow) -> Subst {
+        let mut subst = Subst::default();
+        for (local, ty) in &self.variables {
+            for (var, value) in own_indices(ty).iter().zip(flow.type_of(*local).map_or(Vec::new(), own_indices)) {
+                var.as_var().inspect(|var| subst.insert(var, value));
+            }
+        }
+        self.cell_values.iter().for_each(|var| drop(subst.infer(var)));
+        subst
+    }
+
+    fn goals(&self, subst: &mut Subst) -> Vec<(Term, Want)> {
+        self.cell_views.iter().map(|view| (subst.apply(view), Want::Own)).collect()
+    }
+}
+
+impl Checker {
+    pub(super) fn first_plan(&self, syntax: &Loop, count: Option<&Count>) -> Plan {
+        let mut plan = Plan { variables: count.iter().map(|count| count.0).collect(), ..Plan::default() };
+        for (name, _) in &syntax.assigned {
+            if let Some(Meaning::Variable { local, .. }) = self.names.get(*name).map(|binding| &binding.meaning)
+                && !plan.variables.contains(local)
+            {
+                plan.variables.push(*local);
+            }
+        }
+        plan
+    }
+
+    /// Proves the invariant on entry, and leaves the checker at the head of any iteration.
+    pub(super) fn establish(
+        &mut self,
+        syntax: &Loop,
+        count: Option<&Count>,
+        plan: &mut Plan,
+        pos: Pos,
+    ) -> Step<Invariant> {
+        let pos = syntax.invariant.as_ref().map_or(Pos { last: pos.first, ..pos }, |written| written.pos);
+        let (variables, cell_values, cell_views, guesses, unchanged) = Default::default();
+        let mut invariant = Invariant {
+            variables,
+            cell_values,
+            cell_views,
+            written: Term::atom(Head::Tensor),
+            guesses,
+            unchanged,
+            flow: Flow::default(),
+            pos,
+        };
+        for &local in &plan.variables {
+            if let Some(ty) = self.flow.type_of(local).filter(|_| !self.flow.moved.iter().any(|moved| moved.0 == local))
+            {
+                invariant.variables.push((local, refreshed(ty, self.name_of(&Operand::Local(local)), &mut Vec::new())));
+            }
+        }
+        let entered = self
+            .describe_cells(&mut invariant, plan)
+            .and_then(|()| self.read_invariant(syntax, count, &mut invariant))
+            .and_then(|()| self.enter_loop(syntax, &mut invariant, plan));
+        if let Err(Stop::Error(_)) = &entered {
+            self.break_a_struct(plan);
+        }
+        entered.map(|()| invariant)
+    }
+
+    /// Gives up on one struct's being whole at the head.
+    fn break_a_struct(&mut self, plan: &mut Plan) {
+        let whole = plan
+            .cells
+            .iter()
+            .filter_map(owner_of)
+            .find(|owner| has_invariant(&owner.cell()) && !plan.broken.iter().any(|broken| broken.same(owner)));
+        plan.is_revised |= whole.is_some();
+        plan.broken.extend(whole);
+    }
+
+    fn describe_cells(&mut self, invariant: &mut Invariant, plan: &Plan) -> Step<()> {
+        let mut owners: Vec<Term> = Vec::new();
+        for address in &plan.cells {
+            let owner = owner_of(address)
+                .filter(|owner| has_invariant(&owner.cell()) && !plan.broken.iter().any(|broken| broken.same(owner)));
+            match owner {
+                Some(owner) if owners.iter().any(|known| known.same(&owner)) => {}
+                Some(owner) => owners.push(owner),
+                None => {
+                    let content = self.cell_content(address, invariant.pos)?;
+                    let content = refreshed(&content, Name::new(&address.to_string()), &mut invariant.cell_values);
+                    invariant.cell_views.push(Term::at(content, address.clone()));
+                }
+            }
+        }
+        for owner in owners {
+            let ty = owner.cell().erased();
+            let Kind::App(head @ Head::Struct(record), generics) = &ty.kind else { continue };
+            let mut args = generics.clone();
+            for field in
+                (0..record.fields().len()).filter(|&field| matches!(record.fields()[field].role, Role::Index(_)))
+            {
+                let address = field_address(record, generics, &owner, field);
+                let mut content = self.cell_content(&address, invariant.pos)?;
+                if plan.cells.iter().any(|cell| cell.same(&address)) {
+                    content = refreshed(&content, Name::new(&address.to_string()), &mut invariant.cell_values);
+                }
+                args.extend(content.indices().iter().cloned());
+            }
+            if args.len() == generics.len() + record.indices().len() {
+                invariant.cell_views.push(Term::at(Term::app(head.clone(), args), owner));
+            }
+        }
+        Ok(())
+    }
+
+    fn cell_content(&mut self, address: &Term, pos: Pos) -> Step<Term> {
+        let place = self.reason(pos, |views| views.isolate(address, &Want::Own))?;
+        Ok(self.views.name_content(place, Name::new(&address.to_string())).unwrap_or_else(Term::unit))
+    }
+
+    /// Reads the written invariant and the condition as they are at the head. Nothing that is held changes.
+    fn read_invariant(&mut self, syntax: &Loop, count: Option<&Count>, invariant: &mut Invariant) -> Step<()> {
+        let (snapshot, flow, facts, pos) =
+            (self.views.snapshot(), self.flow.clone(), self.views.logic.fact_count(), invariant.pos);
+        let mut subst = invariant.now(&self.flow);
+        let read = self.reason(pos, |views| views.take_all(invariant.goals(&mut subst), Vec::new())).and_then(|()| {
+            self.assume_head(invariant);
+            if let Some(written) = &syntax.invariant {
+                invariant.written = self.elaborate(|statics| {
+                    statics.subjects_first = true;
+                    statics.view(written)
+                })?;
+            }
+            match (&syntax.head, count) {
+                (LoopHead::While(test), _) => self.guess_from(test, &mut invariant.guesses),
+                (_, Some((counter, end))) => invariant.guesses.extend(
+                    self.flow.type_of(*counter).zip(end.integer()).map(|(ty, end)| own_indices(ty)[0].le(&end.1)),
+                ),
+                _ => {}
+            }
+            Ok(())
+        });
+        self.views.restore_held(&snapshot);
+        self.views.logic.split_off_facts(facts);
+        self.flow = flow;
+        read
+    }
+
+    fn assume_head(&mut self, invariant: &Invariant) {
+        for (local, ty) in &invariant.variables {
+            let ty = self.views.logic.index(ty, self.name_of(&Operand::Local(*local)));
+            self.flow.set_type(*local, &ty);
+        }
+        for view in &invariant.cell_views {
+            view.as_app().inspect(|(_, args)| drop(self.views.logic.index(&args[0], Name::new("_"))));
+            self.views.add(view);
+        }
+    }
+
+    /// A loop that runs while `a < b` usually stops at `a == b`.
+    fn guess_from(&mut self, test: &Expr, guesses: &mut Vec<Term>) {
+        let ExprKind::Binary(op, left, right) = &test.kind else { return };
+        if *op == BinaryOp::And {
+            return [left, right].iter().for_each(|side| self.guess_from(side, guesses));
+        }
+        if !is_simple(test) {
+            return;
+        }
+        let (checkpoint, since) = (self.checkpoint(), next_id());
+        let sides = [left, right]
+            .map(|side| self.eval_data(side, None).ok().and_then(|data| data.integer()).map(|integer| integer.1));
+        self.roll_back(&checkpoint);
+        let [Some(a), Some(b)] =
+            sides.map(|side| side.filter(|side| !side.has_variable_after(since) && !side.has_meta))
+        else {
+            return;
+        };
+        match op {
+            BinaryOp::Lt => guesses.push(a.le(&b)),
+            BinaryOp::Le => guesses.push(a.le(&b.offset(1))),
+            BinaryOp::Gt => guesses.push(b.le(&a)),
+            BinaryOp::Ge => guesses.push(b.le(&a.offset(1))),
+            BinaryOp::Ne => guesses.extend([a.le(&b), b.le(&a)]),
+            _ => {}
+        }
+    }
+
+    fn enter_loop(&mut self, syntax: &Loop, invariant: &mut Invariant, plan: &Plan) -> Step<()> {
+        let (mut subst, since, pos) = (invariant.now(&self.flow), next_id(), invariant.pos);
+        let owed =
+            super::coerce::Owed { views: vec![(subst.apply(&invariant.written), Want::Own)], guards: Vec::new() };
+        let proved = self
+            .reason(pos, |views| views.take_all(invariant.goals(&mut subst), Vec::new()))
+            .and_then(|()| self.discharge(owed, pos))
+            .and_then(|()| self.reason(pos, |views| views.logic.finish(since)));
+        proved.map_err(|stop| stop.noting("the invariant must hold when the loop is entered"))?;
+        let heads = invariant
+            .variables
+            .iter()
+            .flat_map(|(_, ty)| own_indices(ty))
+            .chain(invariant.cell_values.iter().map(Term::var));
+        let integers: Vec<Term> = heads.filter(|head| matches!(head.sort(), Sort::Int)).collect();
+        let mut guesses = std::mem::take(&mut invariant.guesses);
+        for head in &integers {
+            let (start, name) = (subst.apply(head), head.as_var().map(|var| var.name));
+            let only = |op: BinaryOp| {
+                syntax.assigned.iter().any(|entry| Some(entry.0) == name)
+                    && syntax.assigned.iter().all(|entry| Some(entry.0) != name || entry.1 == Some(op))
+            };
+            let is_counter = matches!(&syntax.head, LoopHead::Count { counter, .. } if Some(counter.name) == name);
+            guesses.extend((!only(BinaryOp::Sub)).then(|| start.le(head)));
+            guesses.extend((!only(BinaryOp::Add) && !is_counter).then(|| head.le(&start)));
+            guesses.extend((!only(BinaryOp::Add) && !is_counter).then(|| Term::int(0).le(head)));
+            guesses.extend(
+                integers
+                    .iter()
+                    .filter(|other| integers.len() <= MAX_COMPARED && !other.same(head))
+                    .map(|other| head.le(other)),
+            );
+        }
+        guesses
+            .retain(|guess| !plan.refuted.contains(&guess.to_string()) && self.views.logic.holds(&subst.apply(guess)));
+        invariant.guesses = guesses;
+        self.views.drop_empties(&|_| false);
+        invariant.unchanged = self.views.held().to_vec();
+        self.views.pos = pos;
+        self.assume_head(invariant);
+        self.views.add(&invariant.written);
+        invariant.guesses.iter().for_each(|guess| self.views.logic.assume(guess));
+        invariant.flow = self.flow.clone();
+        Ok(())
+    }
+
+    /// Proves that the state is the head's again, or else weakens the plan.
+    pub(super) fn restore(&mut self, invariant: &Invariant, plan: &mut Plan, pos: Pos) -> Step<()> {
+        self.compare_flow(&invariant.flow, plan, pos)?;
+        let is_kept = |old: &Held, held: &[Held]| {
+            held.iter().any(|now| now.id == old.id && now.view.same(&old.view) && now.mode.same(&old.mode))
+        };
+        let (kept, changed): (Vec<&Held>, Vec<&Held>) = invariant
+            .unchanged
+            .iter()
+            .filter(|old| !old.is_persistent())
+            .partition(|old| is_kept(old, self.views.held()));
+        changed.iter().filter(|old| matches!(old.mode, Mode::Own)).for_each(|old| self.find_changes(&old.view, plan));
+        invariant.cell_views.iter().for_each(|view| self.find_changes_but(view, &invariant.cell_values, plan));
+        if plan.is_revised {
+            return Ok(());
+        }
+        let (flow, refuted) = (self.flow.clone(), RefCell::new(Vec::new()));
+        let restored = self.reason(pos, |views| {
+            let others =
+                views.held().iter().filter(|held| !kept.iter().any(|old| old.id == held.id)).cloned().collect();
+            views.exchange(others);
+            views.by_cases(&|views| {
+                let (mut subst, since) = (invariant.now(&flow), next_id());
+                views.take_all(invariant.goals(&mut subst), Vec::new())?;
+                let old = changed.iter().map(|old| (old.view.clone(), Want::like(&old.mode)));
+                views.take_all(old.chain([(subst.apply(&invariant.written), Want::Own)]).collect(), Vec::new())?;
+                views.logic.finish(since)?;
+                views.refuse_leaks(&|_| false)?;
+                refuted.borrow_mut().extend(
+                    invariant
+                        .guesses
+                        .iter()
+                        .filter(|guess| !views.logic.holds(&subst.apply(guess)))
+                        .map(Term::to_string),
+                );
+                Ok(())
+            })
+        });
+        plan.is_revised = !refuted.borrow().is_empty();
+        plan.refuted.append(&mut refuted.borrow_mut());
+        restored.map_err(|stop| {
+            self.break_a_struct(plan);
+            stop.noting_at(
+                invariant.pos,
+                "the next iteration needs this loop's invariant, and every other view as it was",
+            )
+        })
+    }
+
+    fn compare_flow(&mut self, head: &Flow, plan: &mut Plan, pos: Pos) -> Step<()> {
+        for (local, ty) in head.types.iter().filter(|entry| self.locals[entry.0].mutable) {
+            if !plan.variables.contains(local) && !self.flow.type_of(*local).is_some_and(|now| now.same(ty)) {
+                plan.variables.push(*local);
+                plan.is_revised = true;
+            }
+        }
+        for (local, ty) in head.types.iter().filter(|entry| plan.variables.contains(&entry.0)) {
+            let now = self.flow.type_of(*local).map_or(Vec::new(), own_indices);
+            if own_indices(ty).len() > now.len() && !self.flow.moved.iter().any(|moved| moved.0 == *local) {
+                return refuse(Code::Internal, pos, "a variable has lost its index, which is a bug in atssv");
+            }
+            for (before, now) in own_indices(ty).iter().zip(now).filter(|(before, _)| before.is_address()) {
+                self.reason(pos, |views| views.logic.unify_cells(&before.cell(), &now.cell()))?;
+            }
+        }
+        let is_moved = |flow: &Flow, local: LocalId| flow.moved.iter().any(|moved| moved.0 == local);
+        if let Some(&(local, at)) = self
+            .flow
+            .moved
+            .iter()
+            .chain(&head.moved)
+            .find(|moved| is_moved(head, moved.0) != is_moved(&self.flow, moved.0))
+        {
+            return refuse(
+                Code::UsedTwice,
+                at,
+                format!(
+                    "`{}` is moved here, so it is not the same in each iteration",
+                    self.name_of(&Operand::Local(local))
+                ),
+            );
+        }
+        if head.lenders.iter().zip(&self.flow.lenders).any(|(before, now)| before.is_frozen != now.is_frozen) {
+            return refuse(Code::Borrow, pos, "this loop makes a lasting reference from a parameter, and then goes on");
+        }
+        Ok(())
+    }
+
+    fn find_changes(&mut self, view: &Term, plan: &mut Plan) {
+        self.find_changes_but(view, &[], plan);
+    }
+
+    /// Adds to the plan the cells of `view` that hold other values now, but for those that are `expected` to.
+    fn find_changes_but(&mut self, view: &Term, expected: &[Var], plan: &mut Plan) {
+        let Some((Head::At, [content, address])) = view.as_app() else { return };
+        let content = content.resolve();
+        let cells: Vec<(Term, Term)> = match content.as_app() {
+            Some((Head::Struct(record), args)) => (0..record.fields().len())
+                .map(|field| (record.field_type(args, field), field_address(record, args, address, field)))
+                .collect(),
+            _ => vec![(content.clone(), address.solved())],
+        };
+        for (content, address) in cells {
+            if content.indices().is_empty()
+                || expected.iter().any(|var| content.mentions(var))
+                || plan.cells.iter().any(|cell| cell.same(&address))
+            {
+                continue;
+            }
+            let mut is_held =
+                |content: Term| self.views.attempt(|views| views.look(&Term::at(content, address.clone()))).is_ok();
+            if !is_held(content.clone()) && is_held(content.erased()) {
+                plan.cells.push(address);
+                plan.is_revised = true;
+            }
+        }
+    }
+}
+
+impl Stop {
+    fn noting(self, text: &str) -> Stop {
+        if let Stop::Error(error) = self { Stop::Error(error.note(text)) } else { self }
+    }
+}

@@ -1,0 +1,350 @@
+//! Rust's own types, lifetimes and generic parameters, as static terms.
+
+use super::{Elaborator, Elision, StaticName};
+use crate::error::{Code, Result, echo, error, fail};
+use crate::name::Name;
+use crate::statics::decl::{Generic, Generics, Struct};
+use crate::statics::{Head, Kind, Known, Piece, Sort, Term, Width};
+use crate::syntax::ast::{self, GenericKind, Ident, Path, Raw, RawToken, Static};
+use crate::syntax::source::Pos;
+use std::rc::Rc;
+
+const KNOWN: [(&str, Known, usize); 9] = [
+    ("Option", Known::Option, 1),
+    ("Result", Known::Result, 2),
+    ("Vec", Known::Vec, 1),
+    ("Box", Known::Box, 1),
+    ("MaybeUninit", Known::MaybeUninit, 1),
+    ("str", Known::Str, 0),
+    ("char", Known::Char, 0),
+    ("f32", Known::F32, 0),
+    ("f64", Known::F64, 0),
+];
+
+/// A Rust type being spelt out.
+#[derive(Default)]
+struct Spelling {
+    pieces: Vec<Piece>,
+    args: Vec<Term>,
+}
+
+impl Spelling {
+    fn punct(&mut self, text: &str, pos: Pos) {
+        for (nth, char) in text.chars().enumerate() {
+            self.pieces.push(Piece::Token(RawToken::Punct { char, joint: nth + 1 < text.len(), pos }));
+        }
+    }
+
+    fn argument(&mut self, term: Term) {
+        self.pieces.push(Piece::Argument);
+        self.args.push(term);
+    }
+
+    fn finish(self) -> Term {
+        let mut key = Piece::spell(&self.pieces, &mut std::iter::repeat("#".into()));
+        // Two `$crate`s may be two crates, so each is a spelling of its own.
+        for piece in &self.pieces {
+            if let Piece::Token(RawToken::Ident(word)) = piece
+                && word.name.text == "$crate"
+            {
+                key += &format!(" {}", word.pos.first);
+            }
+        }
+        Term::app(Head::Rust { key: Name::new(&key), pieces: self.pieces.into(), copy: false }, self.args)
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn lifetime(&mut self, name: Option<Ident>, pos: Pos) -> Result<Term> {
+        match name.filter(|name| name.name.text != "'_") {
+            Some(name) if name.name.text == "'static" => Ok(Term::atom(Head::Forever)),
+            Some(name) => match self.scope.statics.get(name.name) {
+                Some(StaticName::Term(lifetime)) => Ok(lifetime.clone()),
+                _ => Err(self.scope.unbound(name, "lifetime", std::iter::empty())),
+            },
+            None => match &self.elision {
+                Elision::Forbidden => fail(Code::Lifetime, pos, "this needs a named lifetime"),
+                Elision::Is(lifetime) => Ok(lifetime.clone()),
+                Elision::Inferred => Ok(Term::unknown(Sort::Lifetime)),
+                Elision::Fresh => Ok(self.implicit_generic(Name::new("'_"), Sort::Lifetime, Vec::new())),
+            },
+        }
+    }
+
+    fn implicit_generic(&mut self, name: Name, sort: Sort, bounds: Raw) -> Term {
+        let var = Term::new_var(name, sort);
+        self.implicit.push(Generic { var: var.clone(), name: None, bounds, width: None });
+        Term::var(&var)
+    }
+
+    pub(super) fn anonymous_generic(&mut self, bounds: &Raw, pos: Pos) -> Result<Term> {
+        if !matches!(self.elision, Elision::Fresh) {
+            return fail(Code::Unsupported, pos, "`impl Trait` may only be the type of a parameter");
+        }
+        Ok(self.implicit_generic(Name::new("impl .."), Sort::Plain { copy: is_copy_bound(bounds) }, bounds.clone()))
+    }
+
+    /// A literal or a const generic: what Rust can write as the length of an array.
+    pub fn constant(&mut self, syntax: &Static) -> Result<Term> {
+        let value = self.of_sort(syntax, &Sort::Int)?;
+        let is_generic = |var: &crate::statics::Var| self.scope.constants.contains(&var.id);
+        if value.as_int().is_some_and(|value| value >= 0)
+            || value.as_var().is_some_and(is_generic)
+            || value.as_meta().is_some()
+        {
+            return Ok(value);
+        }
+        fail(Code::Erasure, syntax.pos, format!("`{value}` must be a literal or a const generic, for Rust to know it"))
+    }
+
+    pub(super) fn refuse_unsized(&self, ty: &Term, pos: Pos) -> Result<()> {
+        if ty.is_unsized() {
+            fail(Code::Sort, pos, format!("a cell cannot hold `{ty}`, which has no size"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Brings generic parameters into scope, for the caller to take out again.
+    pub(super) fn generics(&mut self, syntax: &ast::Generics, into: &mut Generics) -> Result<()> {
+        for param in &syntax.params {
+            let name = param.name;
+            if into.params.iter().any(|earlier| earlier.var.name == name.name) {
+                return fail(Code::Duplicate, name.pos, format!("`{}` is already a generic parameter", name.name));
+            }
+            let (sort, width) = match &param.kind {
+                GenericKind::Lifetime => (Sort::Lifetime, None),
+                GenericKind::Type => (Sort::Plain { copy: is_copy_bound(&param.bounds) }, None),
+                GenericKind::Const(ty) => match Width::named(ty.name.text) {
+                    Some(width) => (Sort::Int, Some(width)),
+                    None => return fail(Code::Unsupported, ty.pos, "a const generic must have an integer type"),
+                },
+            };
+            let var = Term::new_var(name.name, sort);
+            self.note_generic(name)?;
+            self.scope.constants.extend(width.map(|_| var.id));
+            self.scope.statics.insert(name.name, StaticName::Term(Term::var(&var)));
+            into.params.push(Generic { var, name: Some(name), bounds: param.bounds.clone(), width });
+        }
+        if !syntax.predicates.is_empty() {
+            into.predicates.push(syntax.predicates.clone());
+        }
+        Ok(())
+    }
+
+    /// A generic parameter keeps its name in the expansion, so it must not capture another type's.
+    pub(super) fn note_generic(&mut self, name: Ident) -> Result<()> {
+        self.refuse_reserved(name)?;
+        if !name.pos.in_prelude() && !self.scope.generic_names.contains(&name.name) {
+            self.scope.generic_names.push(name.name);
+        }
+        Ok(())
+    }
+
+    pub(super) fn refuse_reserved(&self, name: Ident) -> Result<()> {
+        let text = name.name.text;
+        if Width::named(text).is_some()
+            || KNOWN.iter().any(|known| known.0 == text)
+            || matches!(text, "bool" | "'static" | "'_" | "Self")
+        {
+            return fail(
+                Code::Duplicate,
+                name.pos,
+                format!("inside a block, `{text}` always has its standard meaning"),
+            );
+        }
+        Ok(())
+    }
+
+    pub(super) fn struct_type(&mut self, record: &Rc<Struct>, name: Ident, args: &[Static], pos: Pos) -> Result<Term> {
+        if args.len() != record.params.len() {
+            let message =
+                format!("`{}` takes {} generic arguments, lifetimes included", name.name, record.params.len());
+            return fail(Code::Arity, pos, message);
+        }
+        let args = record.params.iter().zip(args).map(|(param, arg)| match param.sort {
+            Sort::Int => self.constant(arg),
+            _ => self.of_sort(arg, &param.sort),
+        });
+        Ok(Term::app(Head::Struct(record.clone()), args.collect::<Result<_>>()?))
+    }
+
+    /// A generic argument of something that the checker does not know.
+    pub fn generic_argument(&mut self, syntax: &Static) -> Result<Term> {
+        let term = self.term(syntax)?;
+        match term.sort() {
+            Sort::Lifetime => Ok(term),
+            Sort::Int => self.constant(syntax),
+            _ => self.conform(term, &Sort::ViewType, syntax.pos),
+        }
+    }
+
+    pub fn type_path(&mut self, path: &Path, pos: Pos) -> Result<Term> {
+        let (first, rest) = (&path.segments[0], &path.segments[1..]);
+        let declared = self.scope.statics.get(first.name.name).filter(|_| !path.global).cloned();
+        let text = first.name.name.text;
+        let mut spelling = Spelling::default();
+        match (declared, rest) {
+            (Some(StaticName::Broken), _) => return Err(echo(pos)),
+            (Some(StaticName::Struct(record)), []) => return self.struct_type(&record, first.name, &first.args, pos),
+            (Some(StaticName::Term(term)), []) if first.args.is_empty() => return Ok(term),
+            (Some(StaticName::Term(owner)), [member, ..]) if owner.sort().is_type() => {
+                if let Some(StaticName::Term(ty)) =
+                    self.scope.statics.get(Name::new(&format!("{text}::{}", member.name.name)))
+                {
+                    return Ok(ty.clone());
+                }
+                spelling.punct("<", first.name.pos);
+                spelling.argument(owner);
+                spelling.punct(">", first.name.pos);
+            }
+            (Some(_), _) => {
+                let kind = ast::StaticKind::Apply(first.name, first.args.clone());
+                return match rest {
+                    [] => self.term(&Static { kind, pos }),
+                    _ => fail(Code::Sort, pos, format!("`{text}` has no members")),
+                };
+            }
+            (None, _) if text == "Self" => return fail(Code::Unbound, first.name.pos, "there is no `Self` here"),
+            (None, _) => {
+                if let Some(special) = self.special_path(path, pos)? {
+                    return Ok(special);
+                }
+                if path.global {
+                    spelling.punct("::", pos);
+                } else {
+                    self.scope.rust_names.push(first.name);
+                }
+                self.spell_segment(first, &mut spelling)?;
+            }
+        }
+        for segment in rest {
+            spelling.punct("::", segment.name.pos);
+            self.spell_segment(segment, &mut spelling)?;
+        }
+        Ok(spelling.finish())
+    }
+
+    fn special_path(&mut self, path: &Path, pos: Pos) -> Result<Option<Term>> {
+        let first = &path.segments[0];
+        let text = if path.global { "" } else { first.name.name.text };
+        Ok(match (&path.segments[1..], &first.args[..]) {
+            ([], [cell]) if text == "ptr" => {
+                let cell = self.ty(cell)?;
+                self.refuse_unsized(&cell, pos)?;
+                let address = Term::new_var(Name::new("l"), Sort::Addr(cell.erased()));
+                Some(Term::exists(vec![address.clone()], Vec::new(), Term::app(Head::Ptr, vec![Term::var(&address)])))
+            }
+            ([], _) if text == "cells" => {
+                return fail(Code::Sort, pos, "`cells<T, N>` may only be the type of a field");
+            }
+            ([], args) => match KNOWN.iter().find(|known| known.0 == text && known.2 == args.len()) {
+                Some(known) => {
+                    Some(Term::app(Head::Known(known.1), args.iter().map(|arg| self.ty(arg)).collect::<Result<_>>()?))
+                }
+                None => None,
+            },
+            ([member], []) => Width::named(text).and_then(|width| Term::extreme(width, member.name.name.text)),
+            _ => None,
+        })
+    }
+
+    fn spell_segment(&mut self, segment: &ast::Segment, spelling: &mut Spelling) -> Result<()> {
+        spelling.pieces.push(Piece::Token(RawToken::Ident(segment.name)));
+        for (nth, arg) in segment.args.iter().enumerate() {
+            spelling.punct(if nth == 0 { "<" } else { "," }, arg.pos);
+            spelling.argument(self.generic_argument(arg)?);
+        }
+        if !segment.args.is_empty() {
+            spelling.punct(">", segment.name.pos);
+        }
+        Ok(())
+    }
+
+    /// A `dyn`, `fn` or qualified type, in which generic parameters become arguments.
+    pub(super) fn opaque(&mut self, tokens: &Raw, pos: Pos) -> Result<Term> {
+        let mut spelling = Spelling::default();
+        let is_object = matches!(tokens.first(), Some(RawToken::Ident(word)) if word.name.text == "dyn");
+        if is_object {
+            spelling.pieces.push(Piece::Open('('));
+        }
+        self.spell_tokens(tokens, &mut spelling);
+        if is_object {
+            spelling.pieces.push(Piece::Close);
+        }
+        let ty = spelling.finish();
+        if ty.refinement().is_some() {
+            return Err(error(
+                Code::NotPlain,
+                pos,
+                "a Rust type may only mention parameters declared as in Rust: `<T>`",
+            ));
+        }
+        Ok(ty)
+    }
+
+    fn spell_tokens(&mut self, tokens: &Raw, spelling: &mut Spelling) {
+        for (nth, token) in tokens.iter().enumerate() {
+            let is_member = nth > 0 && matches!(tokens[nth - 1], RawToken::Punct { char: ':', .. });
+            match token {
+                RawToken::Group { open, inner, .. } => {
+                    spelling.pieces.push(Piece::Open(*open));
+                    self.spell_tokens(inner, spelling);
+                    spelling.pieces.push(Piece::Close);
+                }
+                RawToken::Ident(word) | RawToken::Lifetime(word) if !is_member => {
+                    match self.scope.statics.get(word.name) {
+                        Some(StaticName::Term(term))
+                            if !term.sort().is_index() || word.name.text.starts_with(char::is_uppercase) =>
+                        {
+                            spelling.argument(term.clone());
+                        }
+                        _ => {
+                            self.scope.rust_names.push(*word);
+                            spelling.pieces.push(Piece::Token(token.clone()));
+                        }
+                    }
+                }
+                RawToken::Ident(word) | RawToken::Lifetime(word) => {
+                    self.scope.rust_names.extend(
+                        matches!(self.scope.statics.get(word.name), Some(StaticName::Term(_))).then_some(*word),
+                    );
+                    spelling.pieces.push(Piece::Token(token.clone()));
+                }
+                _ => spelling.pieces.push(Piece::Token(token.clone())),
+            }
+        }
+    }
+}
+
+fn is_copy_bound(bounds: &Raw) -> bool {
+    let is_plus = |token: &RawToken| matches!(token, RawToken::Punct { char: '+', .. });
+    let mut depth = 0;
+    let top_level = bounds.split(|token| {
+        depth += i32::from(matches!(token, RawToken::Punct { char: '<', .. }))
+            - i32::from(matches!(token, RawToken::Punct { char: '>', .. }));
+        depth <= 0 && is_plus(token)
+    });
+    top_level.into_iter().any(|bound| matches!(bound, [RawToken::Ident(word)] if word.name.text == "Copy"))
+}
+
+impl Term {
+    /// The value of `MAX` or `MIN`.
+    pub fn extreme(width: Width, name: &str) -> Option<Term> {
+        let max = Term::app(Head::Max, vec![Term::width(width)]);
+        match name {
+            "MAX" => Some(max),
+            "MIN" if width.signed => Some(Term::int(-1).minus(&max)),
+            "MIN" => Some(Term::int(0)),
+            _ => None,
+        }
+    }
+
+    pub fn is_unsized(&self) -> bool {
+        match &self.erased().kind {
+            Kind::App(Head::Slice | Head::Known(Known::Str), _) => true,
+            Kind::App(Head::Rust { key, .. }, _) => key.text.starts_with("(dyn"),
+            _ => false,
+        }
+    }
+}

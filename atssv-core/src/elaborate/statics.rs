@@ -1,0 +1,614 @@
+//! Static terms: resolves their names and checks their sorts.
+
+use super::{Elaborator, Elision, StaticName, Subject};
+use crate::error::{Code, Result, echo, error, fail};
+use crate::name::Name;
+use crate::statics::decl::field_address;
+use crate::statics::{Head, Kind, Sort, Term, Var, Width};
+use crate::syntax::ast::{self, BinaryOp, Ident, Section, Static, StaticKind};
+use crate::syntax::source::Pos;
+use crate::views::Want;
+
+const BUILT_IN: &[&str] = &["int", "bool", "Int", "Bool", "ptr", "top", "unit", "null", "block", "usize", "min", "max"];
+
+/// The variables and guards of quantifiers, with the place of each guard.
+#[derive(Default)]
+pub struct Quantified {
+    pub vars: Vec<Var>,
+    pub guards: Vec<Term>,
+    pub places: Vec<Pos>,
+}
+
+fn describe(sort: &Sort) -> &'static str {
+    match sort {
+        Sort::Int => "an integer",
+        Sort::Bool => "a proposition",
+        Sort::Addr(_) => "an address",
+        Sort::View => "a view",
+        Sort::Lifetime => "a lifetime",
+        Sort::Type | Sort::ViewType | Sort::Plain { .. } | Sort::Cell | Sort::Width => "a type",
+    }
+}
+
+impl Elaborator<'_> {
+    pub fn of_sort(&mut self, syntax: &Static, sort: &Sort) -> Result<Term> {
+        if matches!(syntax.kind, StaticKind::Infer) && matches!(self.elision, Elision::Inferred) {
+            return Ok(Term::unknown(sort.clone()));
+        }
+        let term = self.term(syntax)?;
+        self.conform(term, sort, syntax.pos)
+    }
+
+    pub(super) fn conform(&mut self, term: Term, sort: &Sort, pos: Pos) -> Result<Term> {
+        let found = term.sort();
+        match (sort, &found) {
+            (Sort::View, Sort::Bool) => Ok(Term::exists(Vec::new(), vec![term], Term::atom(Head::Tensor))),
+            (Sort::View, _) if found.is_type() => match as_view(&term) {
+                Some(view) => Ok(view),
+                None => fail(Code::Sort, pos, format!("expected a view, found the type `{term}`")),
+            },
+            (Sort::Type, _)
+                if found.is_type() && !term.is_copy() && !term.has_head(|h| matches!(h, Head::Rust { .. })) =>
+            {
+                let message = format!("expected a `type`, which is `Copy`, found `{term}`");
+                Err(error(Code::Sort, pos, message).note("the sort `viewtype` takes any type"))
+            }
+            (Sort::Plain { .. }, _) if found.is_type() => {
+                let plain = self.views.logic.demand_plain(&term);
+                self.at(pos, plain).map(|()| term)
+            }
+            _ if describe(sort) == describe(&found) => Ok(term),
+            _ => fail(
+                Code::Sort,
+                pos,
+                format!("expected {}, found `{term}`, which is {}", describe(sort), describe(&found)),
+            ),
+        }
+    }
+
+    pub fn view(&mut self, syntax: &Static) -> Result<Term> {
+        self.of_sort(syntax, &Sort::View)
+    }
+
+    pub fn ty(&mut self, syntax: &Static) -> Result<Term> {
+        self.of_sort(syntax, &Sort::ViewType)
+    }
+
+    pub fn proposition(&mut self, syntax: &Static) -> Result<Term> {
+        self.of_sort(syntax, &Sort::Bool)
+    }
+
+    fn integer(&mut self, syntax: &Static) -> Result<Term> {
+        self.of_sort(syntax, &Sort::Int)
+    }
+
+    fn address(&mut self, syntax: &Static) -> Result<Term> {
+        let cell = if matches!(syntax.kind, StaticKind::Infer) { self.new_cell() } else { Term::unit() };
+        self.of_sort(syntax, &Sort::Addr(cell))
+    }
+
+    /// A view or a type.
+    pub fn classifier(&mut self, syntax: &Static) -> Result<Term> {
+        let term = self.term(syntax)?;
+        if term.is_view() { Ok(term) } else { self.conform(term, &Sort::ViewType, syntax.pos) }
+    }
+
+    pub fn term(&mut self, syntax: &Static) -> Result<Term> {
+        let pos = syntax.pos;
+        match &syntax.kind {
+            StaticKind::Infer if matches!(self.elision, Elision::Inferred) => {
+                Ok(Term::unknown(Sort::Plain { copy: false }))
+            }
+            StaticKind::Infer => fail(Code::CannotInfer, pos, "nothing is inferred in a declaration: write this out"),
+            StaticKind::Int(value) => match i128::try_from(*value) {
+                Ok(value) => Ok(Term::int(value)),
+                Err(_) => fail(Code::Limit, pos, "an integer in a constraint may have at most 127 bits"),
+            },
+            StaticKind::Bool(value) => Ok(Term::truth(*value)),
+            StaticKind::Lifetime(name) => self.lifetime(Some(*name), pos),
+            StaticKind::Path(path) => match &path.segments[..] {
+                [only] if !path.global && only.args.is_empty() => self.applied(only.name, &[], pos),
+                _ => self.type_path(path, pos),
+            },
+            StaticKind::Apply(name, args) => self.applied(*name, args, pos),
+            StaticKind::Field(base, field) => {
+                let subject = self.subject(base)?;
+                let member = self.member(subject, *field)?;
+                self.value_of(member, pos)
+            }
+            StaticKind::Negate(operand) => Ok(Term::int(0).minus(&self.integer(operand)?)),
+            StaticKind::Bang(operand) => match self.term(operand)? {
+                claim if matches!(claim.sort(), Sort::Bool) => Ok(claim.negated()),
+                view => self.boxed(view, operand.pos),
+            },
+            StaticKind::Binary(op, left, right) => self.binary(*op, left, right, pos),
+            StaticKind::If(parts) => self.choice(parts),
+            StaticKind::At(content, address) => self.at_view(content, address),
+            StaticKind::Tuple(members) => self.tuple(members, pos),
+            StaticKind::Arrow { params, result, linear } => self.arrow(params, result, *linear),
+            StaticKind::Forall(quantifier, body) => self.quantified(quantifier, body, Term::forall),
+            StaticKind::Exists(quantifier, body) => self.quantified(quantifier, body, existential),
+            StaticKind::Reference { lifetime, mutable, target } => {
+                let target = self.classifier(target)?;
+                let head = if target.is_view() { Head::Borrowed(*mutable) } else { Head::Ref(*mutable) };
+                Ok(Term::app(head, vec![self.lifetime(*lifetime, pos)?, target]))
+            }
+            StaticKind::Slice(element) => Ok(Term::app(Head::Slice, vec![self.ty(element)?])),
+            StaticKind::Array(element, count) => {
+                Ok(Term::app(Head::Array, vec![self.ty(element)?, self.constant(count)?]))
+            }
+            StaticKind::Record(path, fields) => self.record_type(path, fields, pos),
+            StaticKind::Impl(bounds) => self.anonymous_generic(bounds, pos),
+            StaticKind::Opaque(tokens) => self.opaque(tokens, pos),
+        }
+    }
+
+    fn boxed(&mut self, view: Term, pos: Pos) -> Result<Term> {
+        let view = self.conform(view, &Sort::View, pos)?;
+        self.refuse_borrows(&view, "a box", pos)?;
+        Ok(Term::app(Head::Boxed, vec![view]))
+    }
+
+    /// Whatever could outlast a borrow without naming its lifetime must not hold one.
+    pub(super) fn refuse_borrows(&self, view: &Term, place: &str, pos: Pos) -> Result<()> {
+        if view.has_head(|head| matches!(head, Head::Borrowed(_))) {
+            return fail(Code::Borrow, pos, format!("{place} cannot hold a borrowed view, as `{view}` is or has"));
+        }
+        Ok(())
+    }
+
+    fn applied(&mut self, name: Ident, args: &[Static], pos: Pos) -> Result<Term> {
+        let declared = self.scope.statics.get(name.name).cloned();
+        if args.is_empty()
+            && (self.subjects_first || !matches!(declared, Some(StaticName::Term(_))))
+            && let Some(subject) = self.named_subject(name.name)
+            && (declared.is_none() || is_indexed(&subject))
+        {
+            return self.value_of(subject, pos);
+        }
+        match declared {
+            Some(StaticName::Term(term)) if args.is_empty() => Ok(term),
+            Some(StaticName::Term(term)) => fail(Code::Arity, pos, format!("`{term}` takes no arguments")),
+            Some(StaticName::Alias(alias)) => {
+                let args = self.arguments(name, &alias.params, args, pos)?;
+                let linked = self.views.logic.link_cells(&alias.params, &args);
+                let mut subst = self.at(pos, linked)?;
+                alias.cells.iter().for_each(|cell| subst.insert(cell, self.new_cell()));
+                Ok(subst.apply(&alias.body))
+            }
+            Some(StaticName::Dataview(data)) => {
+                let args = self.arguments(name, &data.params, args, pos)?;
+                if data.body.get().is_none() && !self.unsettled.contains(&data.id) {
+                    return Err(echo(pos));
+                }
+                let linked = self.views.logic.link_cells(&data.params, &args);
+                self.at(pos, linked)?;
+                Ok(Term::app(Head::Data(data), args))
+            }
+            Some(StaticName::Struct(record)) => self.struct_type(&record, name, args, pos),
+            Some(StaticName::Broken) => Err(echo(pos)),
+            None => self.built_in(name, args, pos),
+        }
+    }
+
+    pub(super) fn arguments(&mut self, name: Ident, params: &[Var], args: &[Static], pos: Pos) -> Result<Vec<Term>> {
+        if params.len() != args.len() {
+            let sorts: Vec<String> = params.iter().map(|param| param.sort.to_string()).collect();
+            let message =
+                format!("`{}` takes ({}), but {} arguments are given", name.name, sorts.join(", "), args.len());
+            return fail(Code::Arity, pos, message);
+        }
+        let mut terms = Vec::new();
+        for (param, arg) in params.iter().zip(args) {
+            let term =
+                if matches!(param.sort, Sort::Addr(_)) { self.address(arg)? } else { self.of_sort(arg, &param.sort)? };
+            self.refuse_borrows(&term, "an argument", arg.pos)?;
+            terms.push(term);
+        }
+        Ok(terms)
+    }
+
+    fn built_in(&mut self, name: Ident, args: &[Static], pos: Pos) -> Result<Term> {
+        let width = Width::named(name.name.text).or(matches!(name.name.text, "int" | "Int").then_some(Width::ISIZE));
+        Ok(match (name.name.text, args, width) {
+            (_, [], Some(width)) => Term::app(Head::Int, vec![Term::width(width)]),
+            (_, [value], Some(width)) => Term::app(Head::Int, vec![Term::width(width), self.integer(value)?]),
+            ("count", [value], _) if pos.in_prelude() => {
+                let width = Term::new_var(name.name, Sort::Width);
+                self.widths.push(width.clone());
+                Term::app(Head::Int, vec![Term::var(&width), self.integer(value)?])
+            }
+            ("bool" | "Bool", [], _) => Term::atom(Head::Bool),
+            ("bool", [value], _) => Term::app(Head::Bool, vec![self.proposition(value)?]),
+            ("ptr", [], _) => Term::atom(Head::Ptr),
+            ("ptr", [address], _) => Term::app(Head::Ptr, vec![self.address(address)?]),
+            ("top", [], _) => Term::atom(Head::Top),
+            ("unit", [], _) => Term::unit(),
+            ("null", [], _) => Term::app(Head::Null, vec![self.new_cell()]),
+            ("block", [address, length], _) => {
+                Term::app(Head::Block, vec![self.address(address)?, self.integer(length)?])
+            }
+            (pick @ ("min" | "max"), [a, b], _) => {
+                let (a, b) = (self.integer(a)?, self.integer(b)?);
+                Term::app(Head::Choice, vec![if pick == "min" { a.le(&b) } else { b.le(&a) }, a, b])
+            }
+            ("old", [inner], _) if self.speaks_of_return => {
+                self.speaks_of_return = false;
+                let before = self.term(inner);
+                self.speaks_of_return = true;
+                before?
+            }
+            (text, _, _) if BUILT_IN.contains(&text) || width.is_some() => {
+                return fail(Code::Arity, pos, format!("`{text}` does not take {} arguments", args.len()));
+            }
+            (text, [], _) if text.starts_with(char::is_uppercase) || matches!(text, "str" | "char" | "f32" | "f64") => {
+                let path = ast::Path { global: false, segments: vec![ast::Segment { name, args: Vec::new() }] };
+                return self.type_path(&path, pos);
+            }
+            _ => {
+                let declared =
+                    self.scope.statics.iter().map(|entry| entry.0).chain(self.parameters.iter().map(|p| p.0));
+                return Err(self.scope.unbound(
+                    name,
+                    "static name",
+                    declared.chain(BUILT_IN.iter().map(|n| Name::new(n))),
+                ));
+            }
+        })
+    }
+
+    fn named_subject(&self, name: Name) -> Option<Subject> {
+        match self.parameters.iter().rfind(|parameter| parameter.0 == name) {
+            Some((_, _, Some(after))) if self.speaks_of_return => Some(Subject::Value(after.clone())),
+            Some((_, before, _)) => Some(Subject::Value(before.clone())),
+            None => (self.subjects)(name),
+        }
+    }
+
+    fn subject(&mut self, syntax: &Static) -> Result<Subject> {
+        match &syntax.kind {
+            StaticKind::Field(base, field) => {
+                let base = self.subject(base)?;
+                return self.member(base, *field);
+            }
+            StaticKind::Path(ast::Path { segments, global: false }) if segments.len() == 1 => {
+                let name = segments[0].name.name;
+                let is_static = matches!(self.scope.statics.get(name), Some(StaticName::Term(_)));
+                if let Some(subject) = self.named_subject(name).filter(|_| self.subjects_first || !is_static) {
+                    return Ok(subject);
+                }
+            }
+            _ => {}
+        }
+        Ok(Subject::Value(Term::app(Head::Ptr, vec![self.address(syntax)?])))
+    }
+
+    /// A struct's field has its value; a pointer's field has its address.
+    fn member(&mut self, subject: Subject, field: Ident) -> Result<Subject> {
+        let (ty, is_place) = match subject {
+            Subject::Value(ty) => (referent(&ty), false),
+            Subject::Place(address) => (Term::app(Head::Ptr, vec![address]), true),
+            Subject::Slice(_, length) if field.name.text == "len" => return Ok(Subject::Value(Term::usize(length))),
+            Subject::Slice(address, _) if matches!(field.name.text, "as_ptr" | "as_mut_ptr") => {
+                return Ok(Subject::Value(Term::app(Head::Ptr, vec![address])));
+            }
+            Subject::Slice(..) => return fail(Code::Sort, field.pos, "a slice has only `len()` and `as_ptr()`"),
+        };
+        let (record_type, address) = match ty.as_app() {
+            Some((Head::Slice, [_, length])) if field.name.text == "len" => {
+                return Ok(Subject::Value(Term::usize(length.clone())));
+            }
+            Some((Head::Ptr, [address])) => (self.pointee(address, field)?, Some(address)),
+            _ => (ty.clone(), None),
+        };
+        let Some((Head::Struct(record), args)) = record_type.as_app() else {
+            return fail(Code::Sort, field.pos, format!("`{ty}` has no static field `{}`", field.name));
+        };
+        let place = self.field_of(record, field)?;
+        let Some(address) = address else { return Ok(Subject::Value(record.field_type(args, place))) };
+        let at = field_address(record, args, address, place);
+        let is_inline = matches!(record.fields()[place].role, crate::statics::decl::Role::Inline { .. });
+        Ok(if is_place && !is_inline { Subject::Place(at) } else { Subject::Value(Term::app(Head::Ptr, vec![at])) })
+    }
+
+    fn value_of(&mut self, subject: Subject, pos: Pos) -> Result<Term> {
+        let ty = match subject {
+            Subject::Value(ty) => referent(&ty),
+            Subject::Slice(address, _) => return Ok(address),
+            Subject::Place(address) if matches!(address.cell().erased().kind, Kind::App(Head::Struct(_), _)) => {
+                return Ok(address);
+            }
+            Subject::Place(address) => {
+                let place = self.views.isolate(&address, &Want::Any);
+                let place = self.at(pos, place)?;
+                self.views.name_content(place, Name::new(&address.to_string())).unwrap_or_else(Term::unit)
+            }
+        };
+        match ty.as_app() {
+            Some((Head::Int | Head::Bool | Head::Ptr, _)) if !ty.indices().is_empty() => Ok(ty.indices()[0].clone()),
+            _ => {
+                let message = format!("this has type `{ty}`, so it has no static value");
+                Err(error(Code::Sort, pos, message)
+                    .note("integers, booleans and pointers have one, and a slice has `len()`"))
+            }
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &Static, right: &Static, pos: Pos) -> Result<Term> {
+        let head = match op {
+            BinaryOp::And | BinaryOp::Or => {
+                let sides = vec![self.proposition(left)?, self.proposition(right)?];
+                return Ok(if op == BinaryOp::And { Term::all(sides) } else { Term::any(sides) });
+            }
+            BinaryOp::Mul => Head::Mul,
+            BinaryOp::Div => Head::Div,
+            BinaryOp::Rem => Head::Rem,
+            BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor | BinaryOp::Shl | BinaryOp::Shr => {
+                return fail(Code::Unsupported, pos, "constraints have no bit operations");
+            }
+            _ => {
+                let a = self.term(left)?;
+                return if a.is_address() {
+                    self.address_binary(op, a, right, pos)
+                } else {
+                    self.comparison(op, a, left.pos, right)
+                };
+            }
+        };
+        Ok(Term::app(head, vec![self.integer(left)?, self.integer(right)?]))
+    }
+
+    fn comparison(&mut self, op: BinaryOp, a: Term, pos: Pos, right: &Static) -> Result<Term> {
+        let is_logical = matches!(op, BinaryOp::Eq | BinaryOp::Ne) && matches!(a.sort(), Sort::Bool);
+        let sort = if is_logical { Sort::Bool } else { Sort::Int };
+        let (a, b) = (self.conform(a, &sort, pos)?, self.of_sort(right, &sort)?);
+        Ok(match op {
+            BinaryOp::Add => a.plus(&b),
+            BinaryOp::Sub => a.minus(&b),
+            _ => Term::compare(op, &a, &b),
+        })
+    }
+
+    fn address_binary(&mut self, op: BinaryOp, a: Term, right: &Static, pos: Pos) -> Result<Term> {
+        match op {
+            BinaryOp::Add => return Ok(a.plus(&self.integer(right)?)),
+            BinaryOp::Sub => return Ok(a.minus(&self.integer(right)?)),
+            _ => {}
+        }
+        let b = self.address(right)?;
+        let is_null = |side: &Term| matches!(side.kind, Kind::App(Head::Null, _));
+        let same_number = match (is_null(&a), is_null(&b)) {
+            (_, true) => Term::app(Head::IsNull, vec![a.clone()]),
+            (true, _) => Term::app(Head::IsNull, vec![b.clone()]),
+            _ => Term::app(Head::SameNumber, vec![a.clone(), b.clone()]),
+        };
+        let linked = self.views.logic.unify_cells(&a.cell(), &b.cell());
+        self.at(pos, linked)?;
+        match op {
+            BinaryOp::Eq if is_null(&a) || is_null(&b) => Ok(same_number),
+            BinaryOp::Eq => Ok(a.equals(&b)),
+            BinaryOp::Ne => Ok(same_number.negated()),
+            BinaryOp::Gt if is_null(&b) => Ok(same_number.negated()),
+            _ => {
+                Err(error(Code::Sort, pos, "addresses have no order")
+                    .note("write one as `l + i`, and compare the offsets"))
+            }
+        }
+    }
+
+    fn choice(&mut self, [test, yes, no]: &[Static; 3]) -> Result<Term> {
+        let (test, first, second) = (self.proposition(test)?, self.term(yes)?, self.term(no)?);
+        match (first.sort(), second.sort()) {
+            (Sort::Int, _) => Ok(Term::app(Head::Choice, vec![test, first, self.conform(second, &Sort::Int, no.pos)?])),
+            (Sort::Bool, Sort::Bool) => {
+                Ok(Term::any(vec![Term::all(vec![test.clone(), first]), Term::all(vec![test.negated(), second])]))
+            }
+            _ => {
+                let first = guarded(&test, self.conform(first, &Sort::View, yes.pos)?);
+                let second = guarded(&test.negated(), self.conform(second, &Sort::View, no.pos)?);
+                Ok(Term::app(Head::Tensor, first.into_iter().chain(second).collect()))
+            }
+        }
+    }
+
+    fn at_view(&mut self, content: &Static, address: &Static) -> Result<Term> {
+        match &content.kind {
+            StaticKind::Bang(inner) => {
+                let view = self.at_view(inner, address)?;
+                return self.boxed(view, content.pos);
+            }
+            // A stored reference must name its lifetime, so without one this is a borrow of the view.
+            StaticKind::Reference { lifetime: None, mutable, target } => {
+                let view = self.at_view(target, address)?;
+                return Ok(Term::app(Head::Borrowed(*mutable), vec![self.lifetime(None, content.pos)?, view]));
+            }
+            _ => {}
+        }
+        let at = self.address(address)?;
+        let cells: Vec<&Static> = match &content.kind {
+            StaticKind::Tuple(members) if !members.is_empty() && members.iter().all(|m| m.0 == Section::Unmarked) => {
+                members.iter().map(|member| &member.1).collect()
+            }
+            _ => return self.cell_view(content, at),
+        };
+        let views = cells.iter().enumerate().map(|(nth, cell)| self.cell_view(cell, at.offset(nth as i128)));
+        Ok(Term::app(Head::Tensor, views.collect::<Result<_>>()?))
+    }
+
+    fn cell_view(&mut self, content: &Static, address: Term) -> Result<Term> {
+        let ty = self.ty(content)?;
+        self.refuse_unsized(&ty, content.pos)?;
+        self.refuse_borrows(&ty, "a cell", content.pos)?;
+        if matches!(ty.erased().kind, Kind::App(Head::Struct(_), _)) {
+            let linked = self.views.logic.unify_cells(&address.cell(), &ty.erased());
+            self.at(content.pos, linked)?;
+        }
+        Ok(match (&ty.kind, &content.kind) {
+            (Kind::Exists(binder), StaticKind::Record(..)) => {
+                Term::exists(binder.vars.clone(), binder.guards.clone(), Term::at(binder.body.clone(), address))
+            }
+            _ => Term::at(ty, address),
+        })
+    }
+
+    fn tuple(&mut self, members: &[(Section, Static)], pos: Pos) -> Result<Term> {
+        if members.iter().any(|member| member.0 == Section::Invariant) {
+            return fail(Code::Sort, pos, "only a function's parameters have two bars");
+        }
+        let (mut first, mut values) = (Vec::new(), Vec::new());
+        for (section, member) in members {
+            match section {
+                Section::Value => values.push(self.ty(member)?),
+                _ => first.push((self.term(member)?, member.pos)),
+            }
+        }
+        let has_bar = members.iter().any(|member| member.0 != Section::Unmarked);
+        if !has_bar && first.iter().all(|(term, _)| term.sort().is_type()) {
+            return Ok(Term::app(Head::Tuple, first.into_iter().map(|member| member.0).collect()));
+        }
+        let (mut guards, mut views) = (Vec::new(), Vec::new());
+        for (term, pos) in first {
+            if matches!(term.sort(), Sort::Bool) {
+                guards.push(term)
+            } else {
+                views.push(self.conform(term, &Sort::View, pos)?)
+            }
+        }
+        let value = if values.len() == 1 { values.remove(0) } else { Term::app(Head::Tuple, values) };
+        let body = match views.len() {
+            0 if has_bar => value,
+            _ if has_bar => Term::app(Head::With, vec![Term::app(Head::Tensor, views), value]),
+            1 if !guards.is_empty() => views.remove(0),
+            _ => Term::app(Head::Tensor, views),
+        };
+        Ok(Term::exists(Vec::new(), guards, body))
+    }
+
+    pub fn sort(&mut self, sort: &ast::Sort) -> Result<Sort> {
+        Ok(match (sort.name.name.text, &sort.cell) {
+            ("addr", Some(cell)) => {
+                let ty = self.ty(cell)?;
+                self.refuse_unsized(&ty, cell.pos)?;
+                Sort::Addr(ty.erased())
+            }
+            ("addr", None) => Sort::Addr(self.new_cell()),
+            ("int" | "nat", None) => Sort::Int,
+            ("bool", None) => Sort::Bool,
+            ("type", None) => Sort::Type,
+            ("viewtype", None) => Sort::ViewType,
+            ("view", None) => Sort::View,
+            ("cell", None) if sort.name.pos.in_prelude() => Sort::Cell,
+            _ => {
+                let sorts = ["addr", "int", "nat", "bool", "type", "viewtype", "view"];
+                let unbound = self.scope.unbound(sort.name, "sort", sorts.iter().map(|sort| Name::new(sort)));
+                return Err(unbound.note(format!("the sorts are {}", sorts.join(", "))));
+            }
+        })
+    }
+
+    /// Brings the binders into scope, for the caller to take out again.
+    pub fn quantifiers(&mut self, quantifiers: &[ast::Quantifier], into: &mut Quantified) -> Result<()> {
+        for quantifier in quantifiers {
+            for (nth, binder) in quantifier.binders.iter().enumerate() {
+                if quantifier.binders[..nth].iter().any(|earlier| earlier.name.name == binder.name.name) {
+                    return fail(Code::Duplicate, binder.name.pos, format!("`{}` is bound twice", binder.name.name));
+                }
+                let var = Term::new_var(binder.name.name, self.sort(&binder.sort)?);
+                if binder.sort.name.name.text == "nat" {
+                    into.guards.push(Term::int(0).le(&Term::var(&var)));
+                    into.places.push(binder.name.pos.to(binder.sort.name.pos));
+                }
+                self.scope.statics.insert(var.name, StaticName::Term(Term::var(&var)));
+                into.vars.push(var);
+            }
+            for guard in &quantifier.guards {
+                into.guards.push(self.proposition(guard)?);
+                into.places.push(guard.pos);
+            }
+        }
+        Ok(())
+    }
+
+    fn quantified(
+        &mut self,
+        quantifier: &ast::Quantifier,
+        body: &Static,
+        bind: fn(Vec<Var>, Vec<Term>, Term) -> Term,
+    ) -> Result<Term> {
+        let (outer, mut bound) = (self.scope.statics.len(), Quantified::default());
+        let inner =
+            self.quantifiers(std::slice::from_ref(quantifier), &mut bound).and_then(|()| match self.term(body)? {
+                claim if matches!(claim.sort(), Sort::Bool) => self.conform(claim, &Sort::View, body.pos),
+                view if view.is_view() => Ok(view),
+                ty => self.conform(ty, &Sort::ViewType, body.pos),
+            });
+        self.scope.statics.truncate(outer);
+        let inner = inner?;
+        if let Some(var) = bound.vars.iter().find(|var| !inner.is_view() && inner.erased().mentions(var)) {
+            let message = format!("Rust has no type for a value whose `{}` is not known", var.name);
+            return Err(error(Code::Erasure, body.pos, message).note("make it a parameter of the function"));
+        }
+        Ok(bind(bound.vars, bound.guards, inner))
+    }
+}
+
+/// `[n: int] int n` and its like say no more than their plain forms.
+fn existential(vars: Vec<Var>, guards: Vec<Term>, body: Term) -> Term {
+    if let ([var], [], [index]) = (&vars[..], &guards[..], body.indices())
+        && index.same(&Term::var(var))
+        && matches!(body.kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+        && (!index.is_address() || index.cell().as_meta().is_some())
+    {
+        return body.erased();
+    }
+    Term::exists(vars, guards, body)
+}
+
+/// `{test} view`, with the view's own assertions brought outside, where they are plain facts.
+fn guarded(test: &Term, view: Term) -> Option<Term> {
+    let is_empty = |view: &Term| matches!(&view.kind, Kind::App(Head::Tensor, none) if none.is_empty());
+    match &view.kind {
+        Kind::Exists(binder) if binder.vars.is_empty() => {
+            let claim = Term::any(vec![test.negated(), Term::all(binder.guards.clone())]);
+            let body = guarded(test, binder.body.clone()).unwrap_or(Term::atom(Head::Tensor));
+            Some(Term::exists(Vec::new(), vec![claim], body))
+        }
+        _ if is_empty(&view) => None,
+        _ => Some(Term::forall(Vec::new(), vec![test.clone()], view)),
+    }
+}
+
+/// `()` is the empty view as well as the unit type, also under quantifiers.
+pub fn as_view(term: &Term) -> Option<Term> {
+    match &term.kind {
+        Kind::App(Head::Tuple, parts) => {
+            Some(Term::app(Head::Tensor, parts.iter().map(as_view).collect::<Option<_>>()?))
+        }
+        Kind::Exists(binder) => Some(Term::exists(binder.vars.clone(), binder.guards.clone(), as_view(&binder.body)?)),
+        Kind::Forall(binder) => Some(Term::forall(binder.vars.clone(), binder.guards.clone(), as_view(&binder.body)?)),
+        _ => None,
+    }
+}
+
+fn referent(ty: &Term) -> Term {
+    let ty = ty.resolve();
+    if let Kind::App(Head::Ref(_), args) = &ty.kind { args[1].resolve() } else { ty }
+}
+
+fn is_indexed(subject: &Subject) -> bool {
+    matches!(subject, Subject::Value(ty) if matches!(ty.resolve().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _)))
+}
+
+impl Term {
+    /// One of the six comparisons, of integers or (for equality) of propositions.
+    pub fn compare(op: BinaryOp, a: &Term, b: &Term) -> Term {
+        match op {
+            BinaryOp::Lt => a.lt(b),
+            BinaryOp::Le => a.le(b),
+            BinaryOp::Gt => b.lt(a),
+            BinaryOp::Ge => b.le(a),
+            BinaryOp::Ne => a.equals(b).negated(),
+            _ => a.equals(b),
+        }
+    }
+}

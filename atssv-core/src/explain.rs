@@ -1,0 +1,166 @@
+//! Words the failures of reasoning for someone who has never seen ATS.
+
+use crate::error::{Code, Error, error};
+use crate::logic::Failure;
+use crate::statics::{Head, Kind, Sort, Term};
+use crate::syntax::source::Pos;
+use crate::views::{Fate, Views, root};
+
+/// How many views or facts a note lists.
+const SHOWN: usize = 12;
+
+pub fn explain(failure: Failure, pos: Pos, views: &Views) -> Error {
+    if views.logic.is_exhausted() {
+        return explain_limit(pos);
+    }
+    match failure {
+        Failure::Limit => explain_limit(pos),
+        Failure::Unproved { counterexample: None, claim, .. } => {
+            error(Code::Limit, pos, format!("the solver gave up on {claim}"))
+                .note("split the reasoning into smaller steps with `prove`")
+        }
+        Failure::Unproved { ref claim, .. } => {
+            evidence(error(Code::Unproved, pos, format!("cannot prove {claim}")), &failure)
+        }
+        Failure::Mismatch { found, wanted } if is_uninitialised(&found) && !is_uninitialised(&wanted) => {
+            error(Code::Uninitialised, pos, format!("expected `{wanted}`, found `{found}`")).note(TOP)
+        }
+        Failure::Mismatch { found, wanted } => {
+            error(Code::Mismatch, pos, format!("expected `{wanted}`, found `{found}`"))
+        }
+        Failure::Cells(a, b) => {
+            error(Code::Cell, pos, format!("an address cannot count both in cells of `{a}` and in cells of `{b}`"))
+                .note("as with a Rust pointer, the size of a step is fixed; `addr<T>` states it")
+        }
+        Failure::NotCopy(ty) => {
+            error(Code::Leak, pos, format!("a `{ty}` would be forgotten or copied here, but it is not `Copy`"))
+                .note("move it out of its cell, or drop it, first; `typedef` declares a Rust type to be `Copy`")
+        }
+        Failure::NotPlain(ty) => error(Code::NotPlain, pos, format!("Rust code cannot be trusted with `{ty}`")).note(
+            "it knows nothing of views or indices; a type parameter that it may see is declared as in Rust: `<T>`",
+        ),
+        Failure::HiddenBorrow(view) => {
+            error(Code::Borrow, pos, format!("`{view}` is borrowed, so no variable may stand for it"))
+        }
+        Failure::Escapes(var) => {
+            error(Code::CannotInfer, pos, format!("this depends on `{var}`, which is not known where it is needed"))
+                .note("write the type out, with an existential for what varies")
+        }
+        Failure::Open(meta) => error(Code::CannotInfer, pos, format!("cannot infer `{}`", meta.name))
+            .note("give the static arguments in braces"),
+        Failure::Missing(view, cause) => missing(&format!("`{view}`"), &view, cause, pos, views),
+        Failure::NoCell(address, cause) => missing(&format!("a view of `{address}`"), &address, cause, pos, views),
+        Failure::Spent(at) if is_release(views, at) => {
+            error(Code::UseAfterFree, pos, "this proof is of memory that has been freed").note_at(at, "freed here")
+        }
+        Failure::Spent(at) => error(Code::UsedTwice, pos, "this proof has already been used").note_at(at, "used here"),
+        Failure::Leak(view, origin) => {
+            error(Code::Leak, pos, format!("`{view}` is still held here, and would be lost"))
+                .note_at(origin, "it comes from here")
+                .note("free it, return it, or pass it on")
+        }
+    }
+}
+
+const TOP: &str = "`top` is a cell that has not been written, or whose value has been moved out";
+
+fn explain_limit(pos: Pos) -> Error {
+    error(Code::Limit, pos, "proving this takes too many steps")
+        .note("split the reasoning into smaller steps with `prove`")
+}
+
+fn is_uninitialised(view: &Term) -> bool {
+    view.is_top()
+        || matches!(&view.kind, Kind::App(Head::At | Head::Data(_), args) if args.first().is_some_and(Term::is_top))
+}
+
+fn is_release(views: &Views, pos: Pos) -> bool {
+    views.releases.iter().any(|release| release.first <= pos.first && pos.last <= release.last)
+}
+
+/// The guard, the facts and the counterexample of a claim that could not be proved.
+fn evidence(mut error: Error, failure: &Failure) -> Error {
+    let Failure::Unproved { guard, facts, counterexample, .. } = failure else { return error };
+    if let Some(guard) = guard {
+        error = error.note_at(*guard, "required by this guard");
+    }
+    if !facts.is_empty() {
+        error = error.note(format!("known here: {}", listed(facts.iter().map(Term::to_string))));
+    }
+    let values = counterexample.iter().flatten().filter_map(|(term, value)| match (term.sort(), &term.kind) {
+        (Sort::Int, _) => Some(format!("{term} = {value}")),
+        (Sort::Bool, Kind::App(Head::IsNull, _)) => {
+            Some(if *value == 0 { term.to_string() } else { term.negated().to_string() })
+        }
+        (Sort::Bool, _) => Some(format!("{term} = {}", *value > 0)),
+        _ => None,
+    });
+    let mut values: Vec<String> = values.collect();
+    values.sort();
+    if values.is_empty() { error } else { error.note(format!("it is false when {}", values.join(", "))) }
+}
+
+pub fn listed(items: impl Iterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.collect();
+    items.dedup();
+    if items.len() > SHOWN {
+        items.truncate(SHOWN);
+        items.push("...".into());
+    }
+    items.join(", ")
+}
+
+pub fn held_note(views: &Views) -> String {
+    match views.held() {
+        [] => "no view is held here".into(),
+        held => format!(
+            "held here: {}",
+            listed(held.iter().filter(|held| !held.is_opened).map(|held| format!("`{}`", held.mode.wrap(&held.view))))
+        ),
+    }
+}
+
+fn missing(what: &str, subject: &Term, cause: Option<Box<Failure>>, pos: Pos, views: &Views) -> Error {
+    let (mut cause, mut inner) = (cause, None);
+    while let Some(Failure::Missing(view, deeper) | Failure::NoCell(view, deeper)) = cause.as_deref_mut() {
+        inner = Some(view.clone());
+        cause = deeper.take();
+    }
+    let needed = |error: Error| error.note(format!("needed for {what}")).note(held_note(views));
+    match cause {
+        Some(cause) => needed(explain(*cause, pos, views)),
+        None => {
+            let lost = inner.as_ref().unwrap_or(subject);
+            let mut error = match last_seen(lost, views) {
+                Some(fate) if is_release(views, fate.pos) => {
+                    return error(
+                        Code::UseAfterFree,
+                        pos,
+                        format!("this needs {what}, but that memory has been freed"),
+                    )
+                    .note_at(fate.pos, "freed here");
+                }
+                Some(fate) if fate.pos != pos => {
+                    error(Code::MissingView, pos, format!("this needs {what}, which is no longer held"))
+                        .note_at(fate.pos, format!("`{}` was given up here", fate.view))
+                }
+                _ => error(Code::MissingView, pos, format!("this needs {what}, which is not held")),
+            };
+            if let Some(inner) = inner.filter(|inner| inner.is_view() && inner.to_string() != subject.to_string()) {
+                error = error.note(format!("it could be made if `{inner}` were held"));
+            }
+            error.note(held_note(views))
+        }
+    }
+}
+
+/// What last became of the memory that `subject` is about, if nothing of it is held now.
+fn last_seen<'a>(subject: &Term, views: &'a Views) -> Option<&'a Fate> {
+    let address = if subject.is_address() { Some(subject.clone()) } else { crate::views::key(subject) };
+    let address = root(&address?);
+    let is_about = |view: &Term| crate::views::key(view).is_some_and(|key| root(&key).same(&address));
+    if views.held().iter().any(|held| is_about(&held.view)) {
+        return None;
+    }
+    views.fates.iter().rfind(|fate| is_about(&fate.view))
+}

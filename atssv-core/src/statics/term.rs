@@ -1,0 +1,425 @@
+//! The one representation of static terms.
+
+use super::Width;
+use super::decl::{Dataview, Struct};
+use crate::name::Name;
+use crate::syntax::ast::RawToken;
+use std::cell::{Cell, RefCell};
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+const MAX_SIZE: u32 = 20_000;
+const MAX_DEPTH: u32 = 200;
+
+thread_local! {
+    static LAST_ID: Cell<u32> = const { Cell::new(0) };
+    static EXCESS: Cell<Option<&'static str>> = const { Cell::new(None) };
+}
+
+/// Ids only grow, so they also say which of two variables is older.
+pub fn next_id() -> u32 {
+    LAST_ID.replace(LAST_ID.get() + 1) + 1
+}
+
+/// The limit that a term has passed since the last call. Whatever was being checked must then be refused.
+pub fn take_excess() -> Option<&'static str> {
+    EXCESS.take()
+}
+
+#[derive(Clone)]
+pub enum Sort {
+    Int,
+    Bool,
+    /// With the type of the cells that it counts in.
+    Addr(Term),
+    Type,
+    ViewType,
+    /// A type with no index and no view in it: all that Rust code may be trusted with.
+    Plain {
+        copy: bool,
+    },
+    View,
+    Lifetime,
+    /// The erased type of a cell.
+    Cell,
+    Width,
+}
+
+pub struct Variable {
+    pub id: u32,
+    pub name: Name,
+    pub sort: Sort,
+}
+
+pub type Var = Rc<Variable>;
+
+pub struct Unknown {
+    pub id: u32,
+    pub name: Name,
+    pub sort: Sort,
+    /// Its value may only mention variables older than this. Set once anything has been concluded from it.
+    pub horizon: Cell<u32>,
+    pub value: RefCell<Option<Term>>,
+}
+
+/// A term yet to be inferred.
+pub type Meta = Rc<Unknown>;
+
+/// Types of `core` and `alloc` that the checker understands.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Known {
+    Option,
+    Result,
+    Vec,
+    Box,
+    MaybeUninit,
+    Str,
+    Char,
+    F32,
+    F64,
+}
+
+/// Part of the spelling of a Rust type.
+#[derive(Clone)]
+pub enum Piece {
+    /// Never a group.
+    Token(RawToken),
+    Open(char),
+    Close,
+    /// The next argument of the term: a type, a lifetime or a constant.
+    Argument,
+}
+
+/// How a parameter is passed.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Pass {
+    Value,
+    /// A proof that is consumed.
+    Owned,
+    /// `&V`: a proof that is only read.
+    Shared,
+    /// `&mut V`, or an invariant: given back on return, and on unwinding too.
+    Lent,
+    /// `&mut V >> W`: `W` is given back on return.
+    Changed,
+}
+
+#[derive(PartialEq, Eq)]
+pub struct Shape {
+    pub passes: Vec<Pass>,
+    pub linear: bool,
+}
+
+/// The comments give the arguments. One marked `?` is missing in the plain form of a type.
+#[derive(Clone)]
+pub enum Head {
+    Mul,
+    Div,
+    Rem,
+    /// condition, then, else
+    Choice,
+    /// width
+    Max,
+    /// cell
+    Null,
+    /// address, cell of the field
+    Field(Rc<Struct>, usize),
+
+    True,
+    False,
+    Lt,
+    Le,
+    /// Of integers, or the identity of addresses: provenance included.
+    Eq,
+    Iff,
+    /// Two addresses have the same number, which is all that a run-time test shows.
+    SameNumber,
+    IsNull,
+    /// address, length
+    Block,
+    /// width, integer
+    InRange,
+    Not,
+    And,
+    Or,
+
+    Width(Width),
+    /// `'static`
+    Forever,
+    /// A lifetime that only rustc knows.
+    Local,
+
+    /// width, value?
+    Int,
+    /// value?
+    Bool,
+    /// address?
+    Ptr,
+    Top,
+    Tuple,
+    /// view, type
+    With,
+    /// lifetime, target. True if mutable.
+    Ref(bool),
+    /// element, length?
+    Slice,
+    /// element, length
+    Array,
+    /// generic arguments, then indices?
+    Struct(Rc<Struct>),
+    Known(Known),
+    /// Any other Rust type. `key` is its spelling; `copy` is a claim that rustc is made to check.
+    Rust {
+        key: Name,
+        pieces: Rc<[Piece]>,
+        copy: bool,
+    },
+    /// A cell that holds any of the arguments.
+    Union,
+    /// The parameters, then an `Outcome`, perhaps under an existential.
+    Fun(Rc<Shape>),
+    /// What each parameter is after the call (unit if that says nothing), then the result.
+    Outcome,
+
+    /// type, address
+    At,
+    Tensor,
+    Data(Rc<Dataview>),
+    Boxed,
+    /// lifetime, view. True if exclusive.
+    Borrowed(bool),
+    /// `V -o W`
+    Wand,
+}
+
+#[derive(Clone)]
+pub struct Binder {
+    pub vars: Vec<Var>,
+    pub guards: Vec<Term>,
+    pub body: Term,
+}
+
+pub enum Kind {
+    Var(Var),
+    Meta(Meta),
+    /// Multiples of distinct terms that are not sums, in order, plus a constant. Integers and addresses.
+    Sum(Vec<(Term, i128)>, i128),
+    App(Head, Vec<Term>),
+    Exists(Binder),
+    Forall(Binder),
+}
+
+pub struct Node {
+    pub kind: Kind,
+    /// A meta occurs in it, solved or not. The cells of variables do not count.
+    pub has_meta: bool,
+    /// No variable and no meta occurs in it.
+    pub is_ground: bool,
+    pub size: u32,
+    pub depth: u32,
+}
+
+#[derive(Clone)]
+pub struct Term(Rc<Node>);
+
+impl std::ops::Deref for Term {
+    type Target = Node;
+
+    #[inline(always)]
+    fn deref(&self) -> &Node {
+        &self.0
+    }
+}
+
+impl Node {
+    fn include(&mut self, child: &Term) {
+        self.has_meta |= child.has_meta;
+        self.is_ground &= child.is_ground;
+        self.size = self.size.saturating_add(child.size);
+        if child.depth >= self.depth {
+            self.depth = child.depth + 1;
+        }
+    }
+}
+
+impl Term {
+    pub(super) fn new(kind: Kind) -> Term {
+        let mut node = Node { kind: Kind::Sum(Vec::new(), 0), has_meta: false, is_ground: true, size: 1, depth: 1 };
+        match &kind {
+            Kind::Var(_) => node.is_ground = false,
+            Kind::Meta(_) => (node.has_meta, node.is_ground) = (true, false),
+            Kind::Sum(parts, _) => parts.iter().for_each(|part| node.include(&part.0)),
+            Kind::App(_, args) => args.iter().for_each(|arg| node.include(arg)),
+            Kind::Exists(binder) | Kind::Forall(binder) => {
+                binder.guards.iter().for_each(|guard| node.include(guard));
+                node.include(&binder.body);
+                node.is_ground = false;
+            }
+        }
+        if node.size > MAX_SIZE {
+            return Term::excess("a type or view has more than 20,000 parts once its definitions are expanded");
+        }
+        if node.depth > MAX_DEPTH {
+            return Term::excess("a type or view is more than 200 deep once its definitions are expanded");
+        }
+        node.kind = kind;
+        Term(Rc::new(node))
+    }
+
+    /// Stands in for a term past a limit, until `take_excess` stops the work.
+    pub(super) fn excess(limit: &'static str) -> Term {
+        EXCESS.set(Some(limit));
+        Term::fresh(Name::new("_"), Sort::Int)
+    }
+
+    pub fn var(var: &Var) -> Term {
+        Term::new(Kind::Var(var.clone()))
+    }
+
+    pub fn new_var(name: Name, sort: Sort) -> Var {
+        Rc::new(Variable { id: next_id(), name, sort })
+    }
+
+    pub fn fresh(name: Name, sort: Sort) -> Term {
+        Term::new(Kind::Var(Term::new_var(name, sort)))
+    }
+
+    pub fn meta(name: Name, sort: Sort) -> Term {
+        let id = next_id();
+        Term::new(Kind::Meta(Rc::new(Unknown {
+            id,
+            name,
+            sort,
+            horizon: Cell::new(u32::MAX),
+            value: RefCell::new(None),
+        })))
+    }
+
+    pub fn of_meta(meta: &Meta) -> Term {
+        Term::new(Kind::Meta(meta.clone()))
+    }
+
+    pub fn unknown(sort: Sort) -> Term {
+        Term::meta(Name::new("_"), sort)
+    }
+
+    /// Follows solved metas at the top only.
+    pub fn resolve(&self) -> Term {
+        let mut term = self.clone();
+        loop {
+            let Kind::Meta(meta) = &term.kind else { return term };
+            let Some(value) = meta.value.borrow().clone() else { return term.clone() };
+            term = value;
+        }
+    }
+
+    pub fn as_app(&self) -> Option<(&Head, &[Term])> {
+        if let Kind::App(head, args) = &self.kind { Some((head, args)) } else { None }
+    }
+
+    /// The same term as written, metas not followed.
+    pub fn same(&self, other: &Term) -> bool {
+        self.order(other) == Ordering::Equal
+    }
+
+    pub(super) fn order(&self, other: &Term) -> Ordering {
+        if Rc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        match (&self.kind, &other.kind) {
+            (Kind::Var(a), Kind::Var(b)) => a.id.cmp(&b.id),
+            (Kind::Meta(a), Kind::Meta(b)) => a.id.cmp(&b.id),
+            (Kind::Sum(a, c), Kind::Sum(b, d)) => (c, a.len()).cmp(&(d, b.len())).then_with(|| {
+                first_difference(a.iter().zip(b).map(|(x, y)| x.1.cmp(&y.1).then_with(|| x.0.order(&y.0))))
+            }),
+            (Kind::App(f, a), Kind::App(g, b)) => (f.rank(), a.len())
+                .cmp(&(g.rank(), b.len()))
+                .then_with(|| first_difference(a.iter().zip(b).map(|(x, y)| x.order(y)))),
+            // Distinct binders never count as equal: comparing them takes renaming, which is subtyping's job.
+            (Kind::Exists(_), Kind::Exists(_)) | (Kind::Forall(_), Kind::Forall(_)) => Ordering::Less,
+            (a, b) => a.rank().cmp(&b.rank()),
+        }
+    }
+}
+
+fn first_difference(mut orders: impl Iterator<Item = Ordering>) -> Ordering {
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}
+
+impl Kind {
+    fn rank(&self) -> u8 {
+        match self {
+            Kind::Var(_) => 0,
+            Kind::Meta(_) => 1,
+            Kind::Sum(..) => 2,
+            Kind::App(..) => 3,
+            Kind::Exists(_) => 4,
+            Kind::Forall(_) => 5,
+        }
+    }
+}
+
+impl Head {
+    pub fn same(&self, other: &Head) -> bool {
+        match (self, other) {
+            (Head::Fun(a), Head::Fun(b)) => a == b,
+            _ => self.rank() == other.rank(),
+        }
+    }
+
+    /// Tells heads apart, but for the shapes of functions.
+    pub fn rank(&self) -> u64 {
+        let (tag, detail): (u64, u64) = match self {
+            Head::Mul => (0, 0),
+            Head::Div => (1, 0),
+            Head::Rem => (2, 0),
+            Head::Choice => (3, 0),
+            Head::Max => (4, 0),
+            Head::Null => (5, 0),
+            Head::Field(record, field) => (6, u64::from(record.id) << 20 | *field as u64),
+            Head::True => (7, 0),
+            Head::False => (8, 0),
+            Head::Lt => (9, 0),
+            Head::Le => (10, 0),
+            Head::Eq => (11, 0),
+            Head::Iff => (12, 0),
+            Head::SameNumber => (13, 0),
+            Head::IsNull => (14, 0),
+            Head::Block => (15, 0),
+            Head::InRange => (16, 0),
+            Head::Not => (17, 0),
+            Head::And => (18, 0),
+            Head::Or => (19, 0),
+            Head::Width(width) => (20, u64::from(width.bits.unwrap_or(0)) * 2 + u64::from(width.signed)),
+            Head::Forever => (21, 0),
+            Head::Local => (22, 0),
+            Head::Int => (23, 0),
+            Head::Bool => (24, 0),
+            Head::Ptr => (25, 0),
+            Head::Top => (26, 0),
+            Head::Tuple => (27, 0),
+            Head::With => (28, 0),
+            Head::Ref(mutable) => (29, u64::from(*mutable)),
+            Head::Slice => (30, 0),
+            Head::Array => (31, 0),
+            Head::Struct(record) => (32, record.id.into()),
+            Head::Known(known) => (33, *known as u64),
+            Head::Rust { key, .. } => (34, key.id.into()),
+            Head::Union => (35, 0),
+            Head::Fun(shape) => (
+                36,
+                shape.passes.iter().fold(shape.linear.into(), |code: u64, &pass| {
+                    code.wrapping_mul(6).wrapping_add(pass as u64 + 1) & 0xff_ffff_ffff_ffff
+                }),
+            ),
+            Head::Outcome => (37, 0),
+            Head::At => (38, 0),
+            Head::Tensor => (39, 0),
+            Head::Data(view) => (40, view.id.into()),
+            Head::Boxed => (41, 0),
+            Head::Borrowed(mutable) => (42, u64::from(*mutable)),
+            Head::Wand => (43, 0),
+        };
+        tag << 56 | detail
+    }
+}

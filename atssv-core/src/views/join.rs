@@ -1,0 +1,387 @@
+//! One state for the place where two branches meet, so that what follows is checked once.
+
+use super::take::{key, same_form, same_key};
+use super::{Held, Mode, Proof, Views, Want};
+use crate::logic::{Attempt, Fact};
+use crate::name::Name;
+use crate::statics::{Head, Kind, Sort, Subst, Term, next_id};
+
+/// Limits on what a join remembers of its branches. Forgetting a fact is always sound.
+const MAX_FACT_SIZE: u32 = 4_000;
+const MAX_FACT_DEPTH: u32 = 100;
+
+/// The end of one branch: the facts that it added, and all that it holds.
+pub struct Branch {
+    pub facts: Vec<Fact>,
+    pub held: Vec<Held>,
+}
+
+/// Finds terms that describe both branches, with a new variable wherever they differ.
+pub struct Merger {
+    sides: [Branch; 2],
+    /// How many facts both branches started from.
+    shared_facts: usize,
+    /// What tells the branches apart: true in the first.
+    test: Term,
+    /// The terms of each side, and the variable that stands for either.
+    variables: Vec<([Term; 2], Term)>,
+    /// Variables younger than this belong to one branch.
+    since: u32,
+}
+
+impl Merger {
+    /// `test`, if given, is a fact of the first branch whose negation is a fact of the second.
+    pub fn new(sides: [Branch; 2], shared_facts: usize, test: Option<Term>, since: u32) -> Merger {
+        let test = test.unwrap_or_else(|| Term::fresh(Name::new("path"), Sort::Bool));
+        Merger { sides, shared_facts, test, variables: Vec::new(), since }
+    }
+
+    /// Runs `action` at the end of one branch.
+    pub fn within<T>(
+        &mut self,
+        views: &mut Views,
+        side: usize,
+        action: impl FnOnce(&mut Views) -> Attempt<T>,
+    ) -> Attempt<T> {
+        let branch = &mut self.sides[side];
+        views.logic.restore_facts(std::mem::take(&mut branch.facts));
+        let outside = views.exchange(std::mem::take(&mut branch.held));
+        let since = next_id();
+        let outcome = views.attempt(|views| action(views).and_then(|value| views.logic.finish(since).map(|()| value)));
+        branch.held = views.exchange(outside);
+        branch.facts = views.logic.split_off_facts(self.shared_facts);
+        outcome
+    }
+
+    /// A type that both values have.
+    pub fn types(&mut self, views: &mut Views, a: &Term, b: &Term, name: Name) -> Option<Term> {
+        if let Some(either) = self.either(views, a, b, name) {
+            return Some(either);
+        }
+        let (first, second) = (a.resolve(), b.resolve());
+        if let (Kind::App(head @ (Head::Tuple | Head::Tensor), xs), Kind::App(other, ys)) = (&first.kind, &second.kind)
+            && head.same(other)
+        {
+            let parts = xs.iter().zip(ys).map(|(x, y)| self.types(views, x, y, name)).collect::<Option<Vec<Term>>>();
+            return parts.filter(|_| xs.len() == ys.len()).map(|parts| Term::app(head.clone(), parts));
+        }
+        let weaker = match first.as_app() {
+            Some((Head::At, [content, address])) => vec![Term::at(content.widened(), address.clone())],
+            _ if a.is_view() => Vec::new(),
+            _ => vec![a.widened(), b.widened(), a.erased()],
+        };
+        [a.clone(), b.clone()].into_iter().chain(weaker).find(|common| {
+            let is_shared = !common.has_variable_after(self.since);
+            let mut fits =
+                |side: usize, ty: &Term| self.within(views, side, |views| views.logic.subtype(ty, common)).is_ok();
+            is_shared && fits(0, a) && fits(1, b)
+        })
+    }
+
+    /// Gives up a proof in each branch, for one view that describes both. Otherwise both stay held.
+    pub fn proofs(&mut self, views: &mut Views, proofs: [&Proof; 2], name: Name) -> Option<Term> {
+        let current = |side: usize| current_view(proofs[side], &self.sides[side].held);
+        let (a, b, known) = (current(0)?, current(1)?, self.variables.len());
+        let Some(view) = self.types(views, &a, &b, name) else {
+            self.variables.truncate(known);
+            return None;
+        };
+        for side in 0..2 {
+            self.within(views, side, |views| views.spend(proofs[side])).ok()?;
+        }
+        Some(view)
+    }
+
+    /// A term that equals `a` in the first branch and `b` in the second.
+    fn either(&mut self, views: &mut Views, a: &Term, b: &Term, name: Name) -> Option<Term> {
+        let (a, b) = (a.solved(), b.solved());
+        if a.same(&b) {
+            return Some(a);
+        }
+        if a.sort().is_index() {
+            return self.variable(views, a, b, name);
+        }
+        match (&a.kind, &b.kind) {
+            (Kind::App(f, xs), Kind::App(g, ys)) if f.same(g) && xs.len() == ys.len() && !matches!(f, Head::Array) => {
+                let fixed = if matches!(f, Head::Struct(_) | Head::Rust { .. }) { f.unindexed(xs.len()) } else { 0 };
+                let mut args = Vec::new();
+                for (place, (x, y)) in xs.iter().zip(ys).enumerate() {
+                    if place < fixed {
+                        views.logic.attempt(|logic| logic.unify_erased(&x.erased(), &y.erased(), false)).ok()?;
+                    }
+                    args.push(self.either(views, x, y, name)?);
+                }
+                Some(Term::app(f.clone(), args))
+            }
+            _ if matches!(a.sort(), Sort::Width | Sort::Lifetime) => {
+                views.logic.attempt(|logic| logic.unify_erased(&a, &b, true)).ok().map(|()| a.solved())
+            }
+            _ => views.logic.attempt(|logic| logic.same_view(&a, &b)).ok().map(|()| a.solved()),
+        }
+    }
+
+    fn variable(&mut self, views: &mut Views, a: Term, b: Term, name: Name) -> Option<Term> {
+        if let Some((_, known)) = self.variables.iter().find(|(sides, _)| sides[0].same(&a) && sides[1].same(&b)) {
+            return Some(known.clone());
+        }
+        views.logic.pin(&a);
+        views.logic.pin(&b);
+        if a.is_address() {
+            views.logic.attempt(|logic| logic.unify_cells(&a.cell(), &b.cell())).ok()?;
+        }
+        // Offsets from one base keep it, which is how arrays are told to be neighbours.
+        let base = super::rules::base(&a);
+        let either = match a.is_address() && base.same(&super::rules::base(&b)) {
+            true => return Some(base.plus(&self.variable(views, a.minus(&base), b.minus(&base), name)?)),
+            false => Term::fresh(name, a.sort()),
+        };
+        self.variables.push(([a, b], either.clone()));
+        Some(either)
+    }
+
+    /// Leaves `views` with what both branches hold and with what either knows. `before` was held as they parted.
+    pub fn finish(mut self, views: &mut Views, before: &[Held]) {
+        let mut common = self.untouched(before);
+        let is_settled = |merger: &Merger| merger.sides.iter().all(|side| side.held.is_empty());
+        if !is_settled(&self) {
+            self.refold(views, before, &common);
+            self.transfer(views, &mut common);
+            for side in 0..2 {
+                let _ = self.within(views, side, |views| {
+                    views.drop_empties(&|_| false);
+                    Ok(())
+                });
+            }
+            self.pair(views, &mut common);
+            self.guard_the_rest(&mut common);
+        }
+        self.assume_either(views);
+        for held in &common {
+            if !before.iter().any(|old| old.id == held.id && old.view.same(&held.view)) {
+                views.logic.assume_implied(&held.view);
+            }
+        }
+        views.exchange(common);
+    }
+
+    fn untouched(&mut self, before: &[Held]) -> Vec<Held> {
+        let [first, second] = &mut self.sides;
+        let mut common = Vec::new();
+        first.held.retain(|held| {
+            let twin = second
+                .held
+                .iter()
+                .position(|other| other.id == held.id && other.mode.same(&held.mode) && other.view.same(&held.view));
+            if let Some(twin) = twin {
+                // A shared view that was opened in a branch is opened again if need be.
+                let was_opened = before.iter().any(|old| old.id == held.id && old.is_opened);
+                second.held.remove(twin);
+                common.push(Held { is_opened: was_opened, ..held.clone() });
+            }
+            twin.is_none()
+        });
+        common
+    }
+
+    /// Folds again a view that one branch unfolded and the other left alone, with whatever indices it now has.
+    fn refold(&mut self, views: &mut Views, before: &[Held], common: &[Held]) {
+        for old in before.iter().filter(|old| !old.is_persistent() && !common.iter().any(|held| held.id == old.id)) {
+            let has = |side: &Branch| {
+                side.held.iter().any(|held| same_form(&held.view, &old.view) && same_key(&held.view, &old.view))
+            };
+            let Some(side) = (0..2).find(|&side| !has(&self.sides[side]) && has(&self.sides[1 - side])) else {
+                continue;
+            };
+            let (Some(loose), want) = (loosened(&old.view), Want::like(&old.mode)) else { continue };
+            let _ = [old.view.clone(), loose].iter().any(|view| {
+                let refolded = self.within(views, side, |views| {
+                    views.take(view, &want)?;
+                    views.add_part(view, &old.mode, old.origin);
+                    Ok(())
+                });
+                refolded.is_ok()
+            });
+        }
+    }
+
+    /// Keeps each view of one branch that the other can prove too. A singleton is not forgotten for it.
+    fn transfer(&mut self, views: &mut Views, common: &mut Vec<Held>) {
+        for side in 0..2 {
+            let mut place = 0;
+            while place < self.sides[side].held.len() {
+                let held = self.sides[side].held[place].clone();
+                let is_local = held.view.has_variable_after(self.since);
+                let loses_content = |other: &Held| {
+                    let contents = held.run().zip(other.run()).filter(|(a, b)| a.2.same(&b.2));
+                    contents.is_some_and(|(a, b)| {
+                        a.0.is_top() && !b.0.is_top() && a.1.as_int() != Some(1) && !a.1.same(&b.1)
+                    })
+                };
+                let skipped = is_local || held.is_persistent() || self.sides[1 - side].held.iter().any(loses_content);
+                let in_order = held.run().is_none_or(|run| !run.0.is_top() || !self.has_content(1 - side, &run.2));
+                let proved = !skipped
+                    && in_order
+                    && self.within(views, 1 - side, |views| views.take(&held.view, &Want::like(&held.mode))).is_ok();
+                if proved {
+                    common.push(self.sides[side].held.remove(place));
+                } else {
+                    place += 1;
+                }
+            }
+        }
+    }
+
+    /// Whether a branch holds initialised arrays in the allocation of `address`, which `top` would swallow.
+    fn has_content(&self, side: usize, address: &Term) -> bool {
+        let mut runs = self.sides[side].held.iter().filter(|held| held.array().is_some()).filter_map(Held::run);
+        runs.any(|run| {
+            !run.0.is_top() && run.0.is_copy() && super::rules::base(&run.2).same(&super::rules::base(address))
+        })
+    }
+
+    /// Matches up views of one form, those at one address first.
+    fn pair(&mut self, views: &mut Views, common: &mut Vec<Held>) {
+        for side in 0..2 {
+            let _ = self.within(views, side, |views| {
+                let starts: Vec<Term> = views
+                    .held()
+                    .iter()
+                    .filter(|held| held.array().is_some())
+                    .filter_map(|held| key(&held.view))
+                    .collect();
+                starts.iter().for_each(|start| views.rejoin(start));
+                Ok(())
+            });
+        }
+        for by_address in [true, false] {
+            let mut place = 0;
+            while place < self.sides[0].held.len() {
+                let held = self.sides[0].held[place].clone();
+                let twin = (0..self.sides[1].held.len()).find_map(|other| {
+                    let twin = self.sides[1].held[other].clone();
+                    let alike =
+                        twin.mode.same(&held.mode) && same_form(&twin.view, &held.view) && same_field(&held, &twin);
+                    let near = alike && (!by_address || same_key(&twin.view, &held.view));
+                    Some((other, twin.id, near.then(|| self.views(views, &held, &twin))??))
+                });
+                let Some((other, id, view)) = twin else {
+                    place += 1;
+                    continue;
+                };
+                self.sides[0].held.remove(place);
+                self.sides[1].held.remove(other);
+                common.push(Held { id: if id == held.id { id } else { next_id() }, view, is_opened: false, ..held });
+            }
+        }
+    }
+
+    fn views(&mut self, views: &mut Views, a: &Held, b: &Held) -> Option<Term> {
+        let known = self.variables.len();
+        let name = key(&a.view).map_or(Name::new("_"), |key| Name::new(&format!("({key}).value")));
+        if let Some(either) = self.either(views, &a.view, &b.view, name) {
+            return Some(either);
+        }
+        self.variables.truncate(known);
+        let ((x, m, p), (y, n, q)) = a.run().zip(b.run()).filter(|_| matches!(a.mode, Mode::Own))?;
+        let top = Term::atom(Head::Top);
+        let forgotten = (a.cell().is_some() && p.same(&q) && x.is_copy() && y.is_copy()).then_some(top);
+        let content: Term = [x.clone(), y.clone(), x.widened(), x.erased()]
+            .into_iter()
+            .filter(|ty| !ty.is_top())
+            .chain(forgotten)
+            .find(|common| {
+                [(0, &x), (1, &y)].iter().all(|(side, had)| {
+                    self.within(views, *side, |views| views.logic.content_subtype(had, common)).is_ok()
+                })
+            })?;
+        let address = self.either(views, &p, &q, name)?;
+        Some(match a.cell() {
+            Some(_) => Term::at(content, address),
+            None => {
+                let length = self.either(views, &m, &n, name)?;
+                views.array_of(&content, &length, &address)
+            }
+        })
+    }
+
+    /// What only one branch owns is held under the test that leads to it.
+    fn guard_the_rest(&mut self, common: &mut Vec<Held>) {
+        for (side, test) in self.sides.iter_mut().zip([self.test.clone(), self.test.negated()]) {
+            for held in side.held.drain(..).filter(|held| !matches!(held.mode, Mode::Shared(_))) {
+                let view = Term::forall(Vec::new(), vec![test.clone()], held.view.clone());
+                common.push(Held { id: next_id(), view, is_opened: false, ..held });
+            }
+        }
+    }
+
+    fn assume_either(&mut self, views: &mut Views) {
+        let tests = [self.test.clone(), self.test.negated()];
+        let cases = (0..2).map(|side| {
+            let mut facts = vec![tests[side].clone()];
+            facts.extend(self.variables.iter().map(|(terms, either)| either.equals(&terms[side])));
+            let mut size = 0;
+            for fact in
+                self.sides[side].facts.iter().filter(|fact| !fact.is_implied && fact.term.depth < MAX_FACT_DEPTH)
+            {
+                if size + fact.term.size < MAX_FACT_SIZE && !fact.term.same(&tests[side]) {
+                    size += fact.term.size;
+                    facts.push(fact.term.clone());
+                }
+            }
+            facts
+        });
+        let cases: Vec<Vec<Term>> = cases.collect();
+        if cases.iter().any(|facts| facts.len() > 1) {
+            views.logic.assume(&Term::any(cases.into_iter().map(Term::all).collect()));
+        }
+        // Bounds that spare the solver from trying every path through a row of branches.
+        for ([a, b], either) in &self.variables {
+            if let Some(gap) = b.minus(a).as_int().filter(|_| matches!(either.sort(), Sort::Int)) {
+                let (low, high) = if gap > 0 { (a, b) } else { (b, a) };
+                views.logic.assume(&Term::all(vec![low.le(either), either.le(high)]));
+            }
+        }
+    }
+}
+
+fn current_view(proof: &Proof, held: &[Held]) -> Option<Term> {
+    match proof {
+        Proof::One(handle) => held.iter().find(|held| held.id == handle.id).map(|held| held.mode.wrap(&held.view)),
+        Proof::Many(parts) => {
+            Some(Term::app(Head::Tensor, parts.iter().map(|part| current_view(part, held)).collect::<Option<_>>()?))
+        }
+    }
+}
+
+/// Cells of different fields, or initialised and not, are never the same thing in two branches.
+fn same_field(a: &Held, b: &Held) -> bool {
+    let (Some(x), Some(y)) = (a.run(), b.run()) else { return true };
+    let is_field = |address: &Term| matches!(super::rules::base(address).kind, Kind::App(Head::Field(..), _));
+    is_field(&x.2) == is_field(&y.2) && super::rules::may_share_allocation(&x.2, &y.2)
+        || x.2.same(&y.2)
+        || !is_field(&x.2) && !is_field(&y.2)
+}
+
+/// A dataview or a struct with metas for its indices, but for the address that it is known by.
+fn loosened(view: &Term) -> Option<Term> {
+    let view = view.solved();
+    let Kind::App(head, args) = &view.kind else { return None };
+    let loosen = |arg: &Term| Term::unknown(Subst::default().sort(&arg.sort()));
+    match head {
+        Head::Data(data) if !data.is_array => {
+            let first = args.iter().position(Term::is_address);
+            let is_loose = |place: usize| Some(place) != first && args[place].sort().is_index();
+            let args =
+                (0..args.len()).map(|place| if is_loose(place) { loosen(&args[place]) } else { args[place].clone() });
+            Some(Term::app(head.clone(), args.collect()))
+        }
+        Head::At => {
+            let plain = args[0].erased();
+            let Kind::App(head @ Head::Struct(record), generics) = &plain.kind else { return None };
+            let mut subst = record.bind(generics);
+            let indices = record.indices().iter().map(|var| subst.infer(var));
+            Some(Term::at(Term::app(head.clone(), generics.iter().cloned().chain(indices).collect()), args[1].clone()))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,163 @@
+//! What safe Rust may call. It knows nothing of views, so whatever a function asks must be testable on entry.
+
+use crate::elaborate::Signature;
+use crate::error::{Code, Result, error};
+use crate::ir::{Export, Source};
+use crate::statics::decl::{Role, outcome_parts};
+use crate::statics::{Head, Kind, Pass, Sort, Term, Var};
+use crate::syntax::source::Pos;
+use crate::views::Views;
+
+struct Tests<'a> {
+    signature: &'a Signature,
+    sources: Vec<(Var, Source)>,
+    /// What the types of the parameters say beyond their sources.
+    equations: Vec<(Term, Pos)>,
+}
+
+fn refuse<T>(signature: &Signature, pos: Pos, why: String) -> Result<T> {
+    let hint = if signature.context.is_trait {
+        "a trait's methods are always exported"
+    } else {
+        "leave out `pub`, and export a function or a struct that wraps it"
+    };
+    Err(error(Code::Export, pos, format!("Rust cannot safely call `{}`: {why}", signature.syntax.name.name)).note(hint))
+}
+
+pub fn export(signature: &Signature, cells: Vec<Term>, views: &mut Views) -> Result<Export> {
+    let (syntax, scheme) = (&signature.syntax, &signature.scheme);
+    if signature.is_proof() {
+        return refuse(signature, syntax.name.pos, "it is a proof, which is erased".into());
+    }
+    views.reset();
+    let mut tests = Tests { signature, sources: Vec::new(), equations: Vec::new() };
+    for (nth, ((param, pass), ty)) in syntax.params.iter().zip(&scheme.shape.passes).zip(&scheme.params).enumerate() {
+        if *pass != Pass::Value {
+            return refuse(signature, param.pos, format!("it takes a proof of `{ty}`, which Rust cannot give"));
+        }
+        tests.parameter(nth, ty, param.pos, views)?;
+    }
+    let (result, pos) =
+        (outcome_parts(&scheme.outcome).1, syntax.result.as_ref().map_or(syntax.name.pos, |result| result.pos));
+    let is_hidden = |head: &Head| matches!(head, Head::With | Head::Fun(_) | Head::Ptr | Head::Top);
+    if result.has_head(is_hidden) || views.logic.subtype(result, &result.erased()).is_err() {
+        return refuse(signature, pos, format!("its result `{result}` would have to be trusted to Rust"));
+    }
+    let guards = scheme.guards.iter().cloned().zip(signature.guard_places.iter().copied());
+    let mut claims = Vec::new();
+    for (claim, pos) in guards.chain(std::mem::take(&mut tests.equations)) {
+        tests.demand_testable(&claim, pos)?;
+        let is_evident = |claim: &Term| matches!(&claim.kind, Kind::App(Head::Le, sides) if sides[0].as_int() == Some(0) && tests.is_unsigned(&sides[1]));
+        if !is_evident(&claim) && claim.as_truth() != Some(true) {
+            claims.push((claim.clone(), claim.to_string()));
+        }
+    }
+    let promises = if let Kind::Exists(binder) = &scheme.outcome.kind {
+        binder.guards.iter().map(Term::to_string).collect()
+    } else {
+        Vec::new()
+    };
+    Ok(Export { sources: tests.sources, tests: claims, promises, ..bare_export(signature, cells) })
+}
+
+/// The signature alone, for a function that has an error.
+pub fn bare_export(signature: &Signature, cells: Vec<Term>) -> Export {
+    let inherited = (signature.context.generics.params.len(), signature.context.generics.predicates.len());
+    Export {
+        visibility: signature.syntax.visibility.clone(),
+        inherited,
+        cells,
+        sources: Vec::new(),
+        tests: Vec::new(),
+        promises: Vec::new(),
+    }
+}
+
+impl Tests<'_> {
+    fn parameter(&mut self, nth: usize, ty: &Term, pos: Pos, views: &mut Views) -> Result<()> {
+        let subject = if let Some((Head::Ref(_), [_, target])) = ty.as_app() { target } else { ty };
+        let mut rest = ty.clone();
+        match (subject.as_app(), subject.indices()) {
+            (Some((Head::Int | Head::Bool, _)), [value]) if subject.same(ty) => {
+                self.source(value, Source::Value(nth), pos)
+            }
+            (Some((Head::Slice, _)), [length]) => self.source(length, Source::Length(nth), pos),
+            (Some((Head::Struct(record), _)), indices) => {
+                for (place, field) in record.fields().iter().enumerate() {
+                    if let Some(value) = if let Role::Index(index) = field.role { indices.get(index) } else { None } {
+                        self.source(value, Source::Field(nth, record.clone(), place), pos);
+                    }
+                }
+            }
+            _ => rest = Term::unit(),
+        }
+        // Beyond those indices, any value of the Rust type must do.
+        let asked = match (rest.is_unit(), ty.as_app()) {
+            (true, _) => ty.clone(),
+            (false, Some((head @ Head::Ref(_), args))) => {
+                Term::app(head.clone(), vec![args[0].clone(), subject.widened()])
+            }
+            (false, _) => ty.widened(),
+        };
+        let is_callback = matches!(&asked.kind, Kind::App(Head::Fun(shape), args) if !shape.linear && !args.iter().any(|arg| arg.has_head(|head| matches!(head, Head::Fun(_)))));
+        let is_hidden = asked.has_head(|head| matches!(head, Head::With | Head::Ptr | Head::Top))
+            || !is_callback && asked.has_head(|head| matches!(head, Head::Fun(_)));
+        let plain = match asked.erased().as_app() {
+            Some((head @ Head::Fun(_), [params @ .., result])) => {
+                let outcome =
+                    Term::app(Head::Outcome, params.iter().map(|_| Term::unit()).chain([result.clone()]).collect());
+                Term::app(head.clone(), params.iter().cloned().chain([outcome]).collect())
+            }
+            _ => asked.erased(),
+        };
+        if is_hidden || views.logic.subtype(&plain, &asked).is_err() {
+            return refuse(self.signature, pos, format!("it cannot be tested that an argument is a `{ty}`"));
+        }
+        Ok(())
+    }
+
+    /// The first place that a variable is the whole index of gives its value. Any other index is an equation to test.
+    fn source(&mut self, index: &Term, source: Source, pos: Pos) {
+        let is_new = |var: &&Var| self.signature.scheme.vars.iter().any(|own| own.id == var.id) && !self.is_known(var);
+        let var = index.as_var().filter(is_new).cloned().unwrap_or_else(|| {
+            let position = match source {
+                Source::Value(nth) | Source::Length(nth) | Source::Field(nth, ..) => nth,
+            };
+            let var = Term::new_var(
+                self.signature.syntax.params[position].name.map_or(self.signature.syntax.name.name, |name| name.name),
+                index.sort(),
+            );
+            self.equations.push((Term::var(&var).equals(index), pos));
+            var
+        });
+        self.sources.push((var, source));
+    }
+
+    fn is_known(&self, var: &Var) -> bool {
+        self.sources.iter().any(|source| source.0.id == var.id)
+            || self.signature.generics.params.iter().any(|generic| generic.var.id == var.id)
+    }
+
+    fn is_unsigned(&self, value: &Term) -> bool {
+        self.sources.iter().filter(|source| value.same(&Term::var(&source.0))).any(|source| match source.1 {
+            Source::Value(nth) => matches!(self.signature.scheme.params[nth].as_app(), Some((Head::Int, [width, _])) if matches!(&width.kind, Kind::App(Head::Width(width), _) if !width.signed)),
+            Source::Length(_) => true,
+            Source::Field(..) => false,
+        })
+    }
+
+    fn demand_testable(&self, claim: &Term, pos: Pos) -> Result<()> {
+        let mut missing = None;
+        claim.visit(&mut |part| {
+            if matches!(part.sort(), Sort::Addr(_)) || part.as_var().is_some_and(|var| !self.is_known(var)) {
+                missing.get_or_insert_with(|| part.clone());
+            }
+        });
+        match missing {
+            Some(part) => {
+                refuse(self.signature, pos, format!("`{claim}` cannot be tested, because no argument gives `{part}`"))
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! What passes through raw pointers must be written out in the expansion, or rustc would infer it twice, and
+//! might infer two different things.
+
+use super::{CallGraph, Happening, Unit, Verdicts};
+use crate::error::{Code, Error, error};
+use crate::ir::FunId;
+use crate::statics::{Head, Kind, Sort, Term, Width};
+use crate::syntax::source::Pos;
+
+/// For each function, the opaque Rust types that it stores, for rustc to search for hidden lifetimes.
+pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
+    let stored = graph.events.iter().enumerate().map(|(id, events)| {
+        let mut stored: Vec<Term> = Vec::new();
+        for event in events {
+            let fault = match &event.what {
+                Happening::Stores(ty) => {
+                    let ty = ty.erased();
+                    if ty.has_head(|head| matches!(head, Head::Rust { .. }))
+                        && !stored.iter().any(|known| known.same(&ty))
+                    {
+                        stored.push(ty.clone());
+                    }
+                    unnameable(&ty, graph.units, id, event.pos)
+                }
+                Happening::Literal(value, width) => {
+                    let width = if let Kind::App(Head::Width(width), _) = &width.resolve().kind {
+                        *width
+                    } else {
+                        Width::ISIZE
+                    };
+                    (!width.holds(*value, 64))
+                        .then(|| error(Code::Mismatch, event.pos, format!("{value} does not fit `{}`", width.name())))
+                }
+                _ => None,
+            };
+            fault.into_iter().for_each(|fault| verdicts.refuse(graph.units[id].root, fault));
+        }
+        stored
+    });
+    stored.collect()
+}
+
+fn is_generic(var: u32, units: &[Unit], id: FunId) -> bool {
+    let is_own = units[id]
+        .signature
+        .as_ref()
+        .is_some_and(|signature| signature.generics.params.iter().any(|generic| generic.var.id == var));
+    is_own || units[id].parent.is_some_and(|parent| is_generic(var, units, parent))
+}
+
+fn unnameable(ty: &Term, units: &[Unit], id: FunId, pos: Pos) -> Option<Error> {
+    let mut fault = None;
+    ty.contains(&mut |part| {
+        let is_known = match &part.kind {
+            Kind::Var(var) => matches!(var.sort, Sort::Cell) || is_generic(var.id, units, id),
+            // Nothing was ever put there, or it is an integer of the default type.
+            Kind::Meta(meta) => matches!(meta.sort, Sort::Width | Sort::Cell | Sort::Type | Sort::ViewType),
+            Kind::Sum(parts, _) => parts.is_empty(),
+            Kind::App(head, _) => {
+                !matches!(head, Head::Local | Head::Mul | Head::Div | Head::Rem | Head::Choice | Head::Max)
+            }
+            Kind::Exists(_) | Kind::Forall(_) => true,
+        };
+        fault = (!is_known).then(|| match (part.sort(), &part.kind) {
+            (Sort::Lifetime, _) => error(
+                Code::Lifetime,
+                pos,
+                format!("`{ty}` goes through a raw pointer here, so its lifetime must be a named one"),
+            )
+            .note("rustc cannot follow a borrow that is kept in a cell, a view or a function value"),
+            (_, Kind::Meta(_)) => {
+                error(Code::CannotInfer, pos, format!("a type is needed in full here, but only `{ty}` is known"))
+                    .note("annotate the value or the pointer")
+            }
+            _ => error(
+                Code::Erasure,
+                pos,
+                format!("Rust needs to know `{ty}` here, but `{part}` is only known to a proof"),
+            ),
+        });
+        !is_known
+    });
+    fault
+}
