@@ -10,6 +10,10 @@ use crate::views::{Fate, Views, root};
 const SHOWN: usize = 12;
 
 pub fn explain(failure: Failure, pos: Pos, views: &Views) -> Error {
+    crate::statics::with_distinct_names(|| word(failure, pos, views))
+}
+
+fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
     if views.logic.is_exhausted() {
         return explain_limit(pos);
     }
@@ -92,6 +96,7 @@ fn evidence(mut error: Error, failure: &Failure) -> Error {
         (Sort::Bool, Kind::App(Head::IsNull, _)) => {
             Some(if *value == 0 { term.to_string() } else { term.negated().to_string() })
         }
+        (Sort::Bool, Kind::App(Head::Block, _)) if *value > 0 => None,
         (Sort::Bool, _) => Some(format!("{term} = {}", *value > 0)),
         _ => None,
     });

@@ -160,8 +160,12 @@ impl Elaborator<'_> {
         proof: bool,
         mut bound: Option<&mut Quantified>,
     ) -> Result<(Vec<Pass>, Vec<Term>)> {
-        let (mut passes, mut types) = (Vec::new(), Vec::new());
-        for (nth, param) in syntax.iter().enumerate() {
+        let (mut passes, mut types) = (vec![Pass::Value; syntax.len()], vec![Term::unit(); syntax.len()]);
+        // Values come first, so that the views can name them.
+        let in_turn = |values: bool| {
+            syntax.iter().enumerate().filter(move |(_, param)| (param.section == Section::Value) == values)
+        };
+        for (nth, param) in in_turn(true).chain(in_turn(false)) {
             if let Some(name) =
                 param.name.filter(|name| syntax[..nth].iter().any(|p| p.name.is_some_and(|n| n.name == name.name)))
             {
@@ -176,8 +180,7 @@ impl Elaborator<'_> {
                 ty = self.name_indices(&ty, name, bound, written.pos);
                 self.parameters.push((name, ty.clone(), None));
             }
-            passes.push(pass);
-            types.push(ty);
+            (passes[nth], types[nth]) = (pass, ty);
         }
         Ok((passes, types))
     }

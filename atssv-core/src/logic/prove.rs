@@ -193,7 +193,8 @@ impl Logic {
 
     fn explain(&self, claim: Term, guard: Option<Pos>, relevant: &Relevant, model: Option<&Model>) -> Failure {
         let stated = relevant.facts.iter().map(|fact| &self.facts()[fact.0]).filter(|fact| !fact.is_implied);
-        let telling = stated.filter(|fact| !matches!(fact.term.kind, Kind::App(Head::InRange, _)));
+        let telling =
+            stated.filter(|fact| fact.term.size < 40 && !matches!(fact.term.kind, Kind::App(Head::InRange, _)));
         let facts: Vec<Term> = telling.take(8).map(|fact| fact.term.clone()).collect();
         let counterexample = model.map(|model| {
             let values = relevant

@@ -10,6 +10,7 @@ mod subst;
 mod term;
 mod width;
 
+pub use print::with_distinct_names;
 pub use subst::Subst;
 pub use term::{Binder, Head, Kind, Known, Meta, Pass, Piece, Shape, Sort, Term, Var, next_id, take_excess};
 pub use width::Width;

@@ -1,7 +1,9 @@
 //! Prints terms as the user would write them.
 
-use super::{Binder, Head, Kind, Known, Pass, Piece, Sort, Term, Width};
+use super::{Binder, Head, Kind, Known, Pass, Piece, Sort, Term, Var, Width};
+use crate::name::Name;
 use crate::syntax::ast::RawToken;
+use std::cell::RefCell;
 use std::fmt;
 
 // How tightly each form binds.
@@ -35,9 +37,36 @@ impl fmt::Display for Sort {
     }
 }
 
+thread_local! {
+    /// The variables printed so far in one message, while one is being worded.
+    static MET: RefCell<Option<Vec<(Name, u32)>>> = const { RefCell::new(None) };
+}
+
+/// Within `word`, a variable that shares its name with one already printed gets primes.
+pub fn with_distinct_names<T>(word: impl FnOnce() -> T) -> T {
+    if MET.with_borrow(Option::is_some) {
+        return word();
+    }
+    MET.set(Some(Vec::new()));
+    let worded = word();
+    MET.set(None);
+    worded
+}
+
+fn name_of(var: &Var) -> String {
+    MET.with_borrow_mut(|met| {
+        let Some(met) = met.as_mut().filter(|_| var.sort.is_index()) else { return var.name.to_string() };
+        if !met.contains(&(var.name, var.id)) {
+            met.push((var.name, var.id));
+        }
+        let namesakes = met.iter().filter(|other| other.0 == var.name).take_while(|other| other.1 != var.id).count();
+        format!("{}{}", var.name, "'".repeat(namesakes))
+    })
+}
+
 fn show(term: &Term, context: u8) -> String {
     let (text, level) = match &term.kind {
-        Kind::Var(var) => (var.name.to_string(), ATOM),
+        Kind::Var(var) => (name_of(var), ATOM),
         Kind::Meta(meta) if matches!(meta.sort, Sort::Lifetime) => ("'_".into(), ATOM),
         Kind::Meta(_) => ("_".into(), ATOM),
         Kind::Sum(parts, constant) => (sum(parts, *constant), if parts.is_empty() { ATOM } else { SUM }),
@@ -54,7 +83,7 @@ fn list(terms: &[Term]) -> String {
 
 fn binders(binder: &Binder) -> String {
     let named = binder.vars.iter().filter(|var| !matches!(var.sort, Sort::Cell));
-    let vars: Vec<String> = named.map(|var| format!("{}: {}", var.name, var.sort)).collect();
+    let vars: Vec<String> = named.map(|var| format!("{}: {}", name_of(var), var.sort)).collect();
     let bar = if vars.is_empty() || binder.guards.is_empty() { "" } else { " | " };
     format!("{}{bar}{}", vars.join(", "), list(&binder.guards))
 }

@@ -83,7 +83,6 @@ pub struct Attributes {
 /// `dataview name (sort, ...) = | ... | ...`. A parameter may be written `name: sort`; the list may be missing.
 #[derive(Debug)]
 pub struct Dataview {
-    pub attributes: Attributes,
     pub name: Ident,
     pub params: Vec<Sort>,
     pub constructors: Vec<Constructor>,

@@ -67,7 +67,7 @@ impl Parser<'_> {
                 entries.push(self.staload()?);
                 return Ok(());
             }
-            Tok::Dataview => ItemKind::Dataviews(self.dataviews(attributes)?),
+            Tok::Dataview => ItemKind::Dataviews(self.dataviews()?),
             Tok::Viewdef => self.alias(AliasKind::View)?,
             Tok::Typedef => self.alias(AliasKind::Type)?,
             Tok::Viewtypedef => self.alias(AliasKind::ViewType)?,
@@ -102,17 +102,17 @@ impl Parser<'_> {
         Err(self.expected("a path in quotes, as in `staload \"views.ats\"`"))
     }
 
-    fn dataviews(&mut self, attributes: Attributes) -> Result<Vec<Dataview>> {
-        let mut views = vec![self.dataview(attributes)?];
+    fn dataviews(&mut self) -> Result<Vec<Dataview>> {
+        let mut views = vec![self.dataview()?];
         while self.tok_at(self.past_attributes(self.at)).is(Tok::And) {
-            let attributes = self.attributes()?;
-            views.push(self.dataview(attributes)?);
+            self.attributes()?;
+            views.push(self.dataview()?);
         }
         self.end_item()?;
         Ok(views)
     }
 
-    fn dataview(&mut self, attributes: Attributes) -> Result<Dataview> {
+    fn dataview(&mut self) -> Result<Dataview> {
         self.bump();
         let name = self.name("the name of the view")?;
         let params = if self.tok.is(Tok::Paren) { self.commas(Self::dataview_param)? } else { Vec::new() };
@@ -127,7 +127,7 @@ impl Parser<'_> {
             self.bump();
             constructors.push(self.constructor()?);
         }
-        Ok(Dataview { attributes, name, params, constructors })
+        Ok(Dataview { name, params, constructors })
     }
 
     fn dataview_param(&mut self) -> Result<Sort> {

@@ -1,8 +1,9 @@
 //! One state for the place where two branches meet, so that what follows is checked once.
 
+use super::rules::root;
 use super::take::{key, same_form, same_key};
 use super::{Held, Mode, Proof, Views, Want};
-use crate::logic::{Attempt, Fact};
+use crate::logic::{Attempt, Fact, Failure};
 use crate::name::Name;
 use crate::statics::{Head, Kind, Sort, Subst, Term, next_id};
 
@@ -144,21 +145,24 @@ impl Merger {
         let mut common = self.untouched(before);
         let is_settled = |merger: &Merger| merger.sides.iter().all(|side| side.held.is_empty());
         if !is_settled(&self) {
-            self.refold(views, before, &common);
-            self.transfer(views, &mut common);
-            for side in 0..2 {
-                let _ = self.within(views, side, |views| {
-                    views.drop_empties(&|_| false);
-                    Ok(())
-                });
-            }
+            self.refold(views);
+            self.transfer(views, &mut common, false);
+            self.drop_empties(views, false);
             self.pair(views, &mut common);
+            self.transfer(views, &mut common, true);
+            self.drop_empties(views, true);
             self.guard_the_rest(&mut common);
         }
         self.assume_either(views);
         for held in &common {
             if !before.iter().any(|old| old.id == held.id && old.view.same(&held.view)) {
-                views.logic.assume_implied(&held.view);
+                match held.array() {
+                    Some((_, length, _)) => views.logic.assume(&Term::int(0).le(length)),
+                    None => views.logic.assume_implied(&held.view),
+                }
+                if let Some((content, _)) = held.cell().filter(|cell| !cell.0.indices().is_empty()) {
+                    views.logic.index(content, Name::new("value"));
+                }
             }
         }
         views.exchange(common);
@@ -183,46 +187,73 @@ impl Merger {
         common
     }
 
-    /// Folds again a view that one branch unfolded and the other left alone, with whatever indices it now has.
-    fn refold(&mut self, views: &mut Views, before: &[Held], common: &[Held]) {
-        for old in before.iter().filter(|old| !old.is_persistent() && !common.iter().any(|held| held.id == old.id)) {
-            let has = |side: &Branch| {
-                side.held.iter().any(|held| same_form(&held.view, &old.view) && same_key(&held.view, &old.view))
-            };
-            let Some(side) = (0..2).find(|&side| !has(&self.sides[side]) && has(&self.sides[1 - side])) else {
-                continue;
-            };
-            let (Some(loose), want) = (loosened(&old.view), Want::like(&old.mode)) else { continue };
-            let _ = [old.view.clone(), loose].iter().any(|view| {
-                let refolded = self.within(views, side, |views| {
-                    views.take(view, &want)?;
-                    views.add_part(view, &old.mode, old.origin);
-                    Ok(())
-                });
-                refolded.is_ok()
+    fn drop_empties(&mut self, views: &mut Views, arrays: bool) {
+        for side in 0..2 {
+            let kept: Vec<u32> = self.sides[side]
+                .held
+                .iter()
+                .filter(|held| !arrays && held.array().is_some())
+                .map(|held| held.id)
+                .collect();
+            let _ = self.within(views, side, |views| {
+                views.drop_empties(&|id| kept.contains(&id));
+                Ok(())
             });
         }
     }
 
-    /// Keeps each view of one branch that the other can prove too. A singleton is not forgotten for it.
-    fn transfer(&mut self, views: &mut Views, common: &mut Vec<Held>) {
+    /// Where one branch has a view folded and the other has its parts: folds those, with whatever indices they
+    /// now have, or else unfolds the first.
+    fn refold(&mut self, views: &mut Views) {
+        for side in 0..2 {
+            for folded in self.sides[side].held.clone().iter().filter(|held| !held.is_persistent()) {
+                let (Some(loose), Some(address)) = (loosened(&folded.view), key(&folded.view)) else { continue };
+                let others = &self.sides[1 - side].held;
+                let has_twin =
+                    others.iter().any(|held| same_form(&held.view, &folded.view) && same_key(&held.view, &folded.view));
+                let has_parts = others.iter().filter_map(Held::run).any(|run| root(&run.2).same(&root(&address)));
+                if has_twin || !has_parts {
+                    continue;
+                }
+                let exact = Some(folded.view.clone()).filter(|view| !view.has_variable_after(self.since));
+                let is_folded = exact.into_iter().chain([loose]).any(|view| {
+                    let refolded = self.within(views, 1 - side, |views| {
+                        views.take(&view, &Want::like(&folded.mode))?;
+                        views.add_part(&view, &folded.mode, folded.origin);
+                        Ok(())
+                    });
+                    refolded.is_ok()
+                });
+                if !is_folded {
+                    let _ =
+                        self.within(views, side, |views| Ok(views.position(folded.id).map(|place| views.open(place))));
+                }
+            }
+        }
+    }
+
+    /// Keeps each view of one branch that the other can prove too. Until `at_last`, an array is not proved by being
+    /// empty, nor by forgetting what cells hold: its counterpart may just be longer or shorter.
+    fn transfer(&mut self, views: &mut Views, common: &mut Vec<Held>, at_last: bool) {
         for side in 0..2 {
             let mut place = 0;
             while place < self.sides[side].held.len() {
                 let held = self.sides[side].held[place].clone();
-                let is_local = held.view.has_variable_after(self.since);
-                let loses_content = |other: &Held| {
-                    let contents = held.run().zip(other.run()).filter(|(a, b)| a.2.same(&b.2));
-                    contents.is_some_and(|(a, b)| {
-                        a.0.is_top() && !b.0.is_top() && a.1.as_int() != Some(1) && !a.1.same(&b.1)
-                    })
+                let run = held.array().and(held.run());
+                let forgets = run.as_ref().is_some_and(|run| run.0.is_top() && self.has_content(1 - side, &run.2));
+                let is_skipped =
+                    held.view.has_variable_after(self.since) || held.is_persistent() || (forgets && !at_last);
+                let proof = |views: &mut Views| {
+                    let before = views.held().len();
+                    views.take(&held.view, &Want::like(&held.mode))?;
+                    // A part of a longer array would leave a remainder with no counterpart.
+                    if run.is_some() && !at_last && views.held().len() >= before {
+                        Err(Failure::Limit.into())
+                    } else {
+                        Ok(())
+                    }
                 };
-                let skipped = is_local || held.is_persistent() || self.sides[1 - side].held.iter().any(loses_content);
-                let in_order = held.run().is_none_or(|run| !run.0.is_top() || !self.has_content(1 - side, &run.2));
-                let proved = !skipped
-                    && in_order
-                    && self.within(views, 1 - side, |views| views.take(&held.view, &Want::like(&held.mode))).is_ok();
-                if proved {
+                if !is_skipped && self.within(views, 1 - side, proof).is_ok() {
                     common.push(self.sides[side].held.remove(place));
                 } else {
                     place += 1;
@@ -277,7 +308,10 @@ impl Merger {
 
     fn views(&mut self, views: &mut Views, a: &Held, b: &Held) -> Option<Term> {
         let known = self.variables.len();
-        let name = key(&a.view).map_or(Name::new("_"), |key| Name::new(&format!("({key}).value")));
+        let name = key(&a.view).map_or(Name::new("_"), |key| match &key.kind {
+            Kind::App(Head::Field(..), _) => Name::new(&key.to_string()),
+            _ => Name::new("value"),
+        });
         if let Some(either) = self.either(views, &a.view, &b.view, name) {
             return Some(either);
         }
@@ -308,7 +342,14 @@ impl Merger {
     fn guard_the_rest(&mut self, common: &mut Vec<Held>) {
         for (side, test) in self.sides.iter_mut().zip([self.test.clone(), self.test.negated()]) {
             for held in side.held.drain(..).filter(|held| !matches!(held.mode, Mode::Shared(_))) {
-                let view = Term::forall(Vec::new(), vec![test.clone()], held.view.clone());
+                let view = match held.array().zip(held.view.as_app()) {
+                    // It is empty in the other branch, which arithmetic can go on with.
+                    Some(((content, length, start), (head, _))) => {
+                        let length = Term::app(Head::Choice, vec![test.clone(), length.clone(), Term::int(0)]);
+                        Term::app(head.clone(), vec![content.clone(), length, start.clone()])
+                    }
+                    None => Term::forall(Vec::new(), vec![test.clone()], held.view.clone()),
+                };
                 common.push(Held { id: next_id(), view, is_opened: false, ..held });
             }
         }

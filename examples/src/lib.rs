@@ -1,0 +1,4 @@
+#![forbid(unsafe_code)]
+mod bounds;
+mod vector;
+pub use vector::*;

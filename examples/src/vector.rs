@@ -1,0 +1,272 @@
+//! A growable array.
+
+use atssv_rt::ats;
+use core::ops::{Deref, DerefMut, Range, RangeBounds};
+
+ats! {
+    /// A growable array, like `Vec`.
+    ///
+    /// ```text
+    /// ptr -> | T | T | T | top | top |
+    ///         <-- len -->
+    ///         <--------- cap ------->
+    /// ```
+    pub struct Vector<T> { ptr: ptr<T>, len: usize, cap: usize }
+        invariant (len <= cap, block (ptr, cap), arrayView (T, len, ptr), arrayView (top, cap - len, ptr + len))
+
+    impl<T> Vector<T> {
+        /// An empty vector, which does not allocate.
+        #[inline]
+        pub fun new (): Self ensures (result.len == 0) = Vector { ptr: alloc (0), len: 0, cap: 0 }
+
+        /// An empty vector with room for `capacity` items.
+        #[inline]
+        pub fun with_capacity (capacity: usize): Self ensures (result.len == 0, result.cap == capacity) =
+            Vector { ptr: alloc (capacity), len: 0, cap: capacity }
+
+        /// How many items it holds.
+        #[inline]
+        pub fun len (&self): usize ensures (result == self.len) = self.len
+
+        /// Whether it holds no item.
+        #[inline]
+        pub fun is_empty (&self): bool = self.len == 0
+
+        /// How many items it can hold without allocating.
+        #[inline]
+        pub fun capacity (&self): usize = self.cap
+
+        /// Makes room for at least `additional` more items.
+        #[inline]
+        pub fun reserve (&mut self, additional: usize)
+            ensures (self.len == old (self.len), self.len + additional <= self.cap) =
+            if additional > self.cap - self.len { self.grow (additional) }
+
+        #[cold]
+        fun grow (&mut self, additional: usize)
+            ensures (self.len == old (self.len), self.len + additional <= self.cap) =
+            match self.len.checked_add (additional) {
+                Some (needed) => {
+                    let cap = needed.max (self.cap.saturating_mul (2)).max (4);
+                    self.ptr = realloc (self.ptr, self.cap, cap);
+                    self.cap = cap;
+                }
+                None => panic! ("capacity overflow"),
+            }
+
+        /// Adds an item at the end.
+        #[inline]
+        pub fun push (&mut self, item: T) = {
+            let len = self.len;
+            if len == self.cap { self.grow (1) }
+            self.ptr[len] = item;
+            self.len = len + 1;
+        }
+
+        /// Removes the last item.
+        #[inline]
+        pub fun pop (&mut self): Option<T> =
+            if self.len == 0 { None } else {
+                self.len -= 1;
+                Some (self.ptr[self.len])
+            }
+
+        /// Puts an item at `index`, and moves the later ones up.
+        pub fun insert (&mut self, index: usize, item: T) requires (index <= self.len) = {
+            if self.len == self.cap { self.grow (1) }
+            let gap = self.ptr + index;
+            moveCells (gap, gap + 1, self.len - index);
+            *gap = item;
+            self.len += 1;
+        }
+
+        /// Removes the item at `index`, and moves the later ones down.
+        pub fun remove (&mut self, index: usize): T requires (index < self.len) = {
+            let gap = self.ptr + index;
+            let item = *gap;
+            self.len -= 1;
+            moveCells (gap + 1, gap, self.len - index);
+            item
+        }
+
+        /// Removes the item at `index`, and puts the last one in its place.
+        #[inline]
+        pub fun swap_remove (&mut self, index: usize): T requires (index < self.len) = {
+            self.len -= 1;
+            swapCells (self.ptr + index, self.ptr + self.len);
+            self.ptr[self.len]
+        }
+
+        /// Drops all but the first `len` items.
+        pub fun truncate (&mut self, len: usize) =
+            if len < self.len {
+                let surplus = self.len - len;
+                self.len = len;
+                dropCells (self.ptr + len, surplus);
+            }
+
+        /// Drops every item.
+        #[inline]
+        pub fun clear (&mut self) = self.truncate (0)
+
+        /// The items.
+        #[inline]
+        pub fun as_slice (&self): &[T] ensures (result.len () == self.len) = &self.ptr[..self.len]
+
+        /// The items, to change in place.
+        #[inline]
+        pub fun as_mut_slice (&mut self): &mut [T] = &mut self.ptr[..self.len]
+
+        /// Keeps the items that `keep` accepts. If it panics, those that it has not judged are kept too.
+        #[no_abort]
+        pub fun retain<F: FnMut(&T) -> bool> (&mut self, mut keep: F) = {
+            let (items, len) = (self.ptr, self.len);
+            let mut kept: usize = 0;
+            let mut seen: usize = 0;
+            unwind {
+                moveCells (items + seen, items + kept, len - seen);
+                self.len = kept + (len - seen);
+            }
+            while seen < len
+                invariant (arrayView (T, kept, items), arrayView (top, seen - kept, items + kept), arrayView (T, len - seen, items + seen))
+            {
+                let is_kept: bool = keep (&items[seen]);
+                let item = items[seen];
+                seen += 1;
+                if is_kept {
+                    items[kept] = item;
+                    kept += 1;
+                } else {
+                    drop (item);
+                }
+            }
+            self.len = kept;
+        }
+
+        /// Removes a range of items, and yields them. If the result is forgotten, the vector is left empty.
+        pub fun drain<R: RangeBounds<usize>> (&mut self, range: R): Drain<'_, T> = {
+            let range: Range<usize> = crate::bounds::resolve (range, self.len);
+            let (start, end): (usize, usize) = (range.start, range.end);
+            assert! (start <= end && end <= self.len, "the range {start}..{end} is out of bounds");
+            let (ptr, len, cap) = (self.ptr, self.len, self.cap);
+            self.ptr = alloc (0);
+            self.len = 0;
+            self.cap = 0;
+            Drain { source: self, ptr, len, cap, start, end, front: start, back: end }
+        }
+    }
+
+    impl<T> Drop for Vector<T> {
+        fun drop (&mut self) = {
+            unwind { free (self.ptr, self.cap) }
+            dropCells (self.ptr, self.len);
+            free (self.ptr, self.cap);
+        }
+    }
+
+    impl<T> Deref for Vector<T> {
+        type Target = [T];
+
+        #[inline]
+        fun deref (&self): &[T] = self.as_slice ()
+    }
+
+    impl<T> DerefMut for Vector<T> {
+        #[inline]
+        fun deref_mut (&mut self): &mut [T] = self.as_mut_slice ()
+    }
+
+    impl<T: Clone> Clone for Vector<T> {
+        fun clone (&self): Self = {
+            let mut copy = Self::with_capacity (self.len);
+            copy.fill_from (self.as_slice ());
+            copy
+        }
+    }
+
+    impl<T: Clone> Vector<T> {
+        #[inline]
+        fun fill_from (&mut self, items: &[T]) requires (self.len == 0, items.len () <= self.cap) =
+            for i in 0..items.len () invariant (self.len == i) {
+                self.ptr[i] = items[i].clone ();
+                self.len = i + 1;
+            }
+    }
+
+    impl<T> IntoIterator for Vector<T> {
+        type Item = T;
+        type IntoIter = IntoIter<T>;
+
+        #[inline]
+        fun into_iter (self): IntoIter<T> = {
+            let Vector { ptr, len, cap } = self;
+            IntoIter { ptr, cap, front: 0, back: len }
+        }
+    }
+
+    /// Yields the items of a [`Vector`] by value.
+    pub struct IntoIter<T> { ptr: ptr<T>, cap: usize, front: usize, back: usize }
+        invariant (front <= back, back <= cap, block (ptr, cap), arrayView (top, front, ptr),
+                   arrayView (T, back - front, ptr + front), arrayView (top, cap - back, ptr + back))
+
+    impl<T> Iterator for IntoIter<T> {
+        type Item = T;
+
+        #[inline]
+        fun next (&mut self): Option<T> =
+            if self.front == self.back { None } else {
+                self.front += 1;
+                Some (self.ptr[self.front - 1])
+            }
+
+        #[inline]
+        fun size_hint (&self): (usize, Option<usize>) = (self.back - self.front, Some (self.back - self.front))
+    }
+
+    impl<T> Drop for IntoIter<T> {
+        fun drop (&mut self) = {
+            unwind { free (self.ptr, self.cap) }
+            dropCells (self.ptr + self.front, self.back - self.front);
+            free (self.ptr, self.cap);
+        }
+    }
+
+    /// Yields a range of a [`Vector`]. It owns the vector's memory until it is dropped.
+    pub struct Drain<'a, T> {
+        source: &'a mut Vector<T>,
+        ptr: ptr<T>, len: usize, cap: usize,
+        start: usize, end: usize, front: usize, back: usize,
+    } invariant (start <= front <= back <= end <= len <= cap, block (ptr, cap),
+                 arrayView (T, start, ptr), arrayView (top, front - start, ptr + start),
+                 arrayView (T, back - front, ptr + front), arrayView (top, end - back, ptr + back),
+                 arrayView (T, len - end, ptr + end), arrayView (top, cap - len, ptr + len))
+
+    impl<'a, T> Iterator for Drain<'a, T> {
+        type Item = T;
+
+        #[inline]
+        fun next (&mut self): Option<T> =
+            if self.front == self.back { None } else {
+                self.front += 1;
+                Some (self.ptr[self.front - 1])
+            }
+    }
+
+    impl<'a, T> Drop for Drain<'a, T> {
+        fun drop (&mut self) = {
+            let (ptr, start, end, len) = (self.ptr, self.start, self.end, self.len);
+            unwind { close_gap (self.source, ptr, start, end, len, self.cap) }
+            dropCells (ptr + self.front, self.back - self.front);
+            close_gap (self.source, ptr, start, end, len, self.cap);
+        }
+    }
+
+    fun close_gap<T> (arrayView (T, start, ptr), arrayView (top, end - start, ptr + start), arrayView (T, len - end, ptr + end), arrayView (top, cap - len, ptr + len)
+        | vector: &mut Vector<T>, ptr: ptr<T>, start: usize, end: usize, len: usize, cap: usize)
+        requires (start <= end <= len <= cap, block (ptr, cap)) = {
+        moveCells (ptr + end, ptr + start, len - end);
+        let empty = *vector;
+        *vector = Vector { ptr, len: start + (len - end), cap };
+        drop (empty);
+    }
+}
