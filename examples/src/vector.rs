@@ -255,8 +255,10 @@ ats! {
     impl<'a, T> Drop for Drain<'a, T> {
         fun drop (&mut self) = {
             let (ptr, start, end, len) = (self.ptr, self.start, self.end, self.len);
-            unwind { close_gap (self.source, ptr, start, end, len, self.cap) }
-            dropCells (ptr + self.front, self.back - self.front);
+            {
+                unwind { close_gap (self.source, ptr, start, end, len, self.cap) }
+                dropCells (ptr + self.front, self.back - self.front);
+            }
             close_gap (self.source, ptr, start, end, len, self.cap);
         }
     }
