@@ -1,5 +1,8 @@
 //! A growable array.
 
+mod traits;
+
+use crate::bounds::{least_capacity, next_capacity, resolve};
 use atssv_rt::ats;
 use core::ops::{Deref, DerefMut, Range, RangeBounds};
 
@@ -17,12 +20,14 @@ ats! {
     impl<T> Vector<T> {
         /// An empty vector, which does not allocate.
         #[inline]
-        pub fun new (): Self ensures (result.len == 0) = Vector { ptr: alloc (0), len: 0, cap: 0 }
+        pub fun new (): Self ensures (result.len == 0) = Self::with_capacity (0)
 
         /// An empty vector with room for `capacity` items.
         #[inline]
-        pub fun with_capacity (capacity: usize): Self ensures (result.len == 0, result.cap == capacity) =
-            Vector { ptr: alloc (capacity), len: 0, cap: capacity }
+        pub fun with_capacity (capacity: usize): Self ensures (result.len == 0, capacity <= result.cap) = {
+            let cap = capacity.max (least_capacity::<T> ());
+            Vector { ptr: alloc (cap), len: 0, cap }
+        }
 
         /// How many items it holds.
         #[inline]
@@ -47,18 +52,33 @@ ats! {
             ensures (self.len == old (self.len), self.len + additional <= self.cap) =
             match self.len.checked_add (additional) {
                 Some (needed) => {
-                    let cap = needed.max (self.cap.saturating_mul (2)).max (4);
+                    let cap = needed.max (next_capacity::<T> (self.cap));
                     self.ptr = realloc (self.ptr, self.cap, cap);
                     self.cap = cap;
                 }
                 None => panic! ("capacity overflow"),
             }
 
+        #[cold] #[inline(never)]
+        fun grow_one (&mut self) ensures (self.len == old (self.len), self.len < self.cap) = self.grow (1)
+
+        /// Changes the capacity to exactly `capacity`.
+        pub(crate) fun set_capacity (&mut self, capacity: usize) requires (self.len <= capacity) = {
+            self.ptr = realloc (self.ptr, self.cap, capacity);
+            self.cap = capacity;
+        }
+
+        /// Gives back the spare room.
+        pub fun shrink_to_fit (&mut self) = {
+            let cap = self.len.max (least_capacity::<T> ());
+            if cap < self.cap { self.set_capacity (cap) }
+        }
+
         /// Adds an item at the end.
         #[inline]
         pub fun push (&mut self, item: T) = {
             let len = self.len;
-            if len == self.cap { self.grow (1) }
+            if len == self.cap { self.grow_one () }
             self.ptr[len] = item;
             self.len = len + 1;
         }
@@ -73,7 +93,7 @@ ats! {
 
         /// Puts an item at `index`, and moves the later ones up.
         pub fun insert (&mut self, index: usize, item: T) requires (index <= self.len) = {
-            if self.len == self.cap { self.grow (1) }
+            if self.len == self.cap { self.grow_one () }
             let gap = self.ptr + index;
             moveCells (gap, gap + 1, self.len - index);
             *gap = item;
@@ -98,6 +118,7 @@ ats! {
         }
 
         /// Drops all but the first `len` items.
+        #[inline]
         pub fun truncate (&mut self, len: usize) =
             if len < self.len {
                 let surplus = self.len - len;
@@ -143,9 +164,47 @@ ats! {
             self.len = kept;
         }
 
+        /// Adds up to `count` items at the end, and says whether there were that many.
+        #[inline] #[no_abort]
+        pub(self) fun append_up_to<I: Iterator<Item = T>> (&mut self, items: &mut I, count: usize): bool
+            requires (self.len + count <= self.cap) = {
+            let (ptr, end, cap) = (self.ptr, self.len + count, self.cap);
+            let mut len = self.len;
+            unwind { self.len = len }
+            while len < end invariant (arrayView (T, len, ptr), arrayView (top, cap - len, ptr + len)) {
+                let next: Option<T> = items.next ();
+                match next {
+                    Some (item) => { ptr[len] = item; len += 1; }
+                    None => break,
+                }
+            }
+            self.len = len;
+            len == end
+        }
+
+        /// Puts up to `count` items at `index`, and says how many there were.
+        #[inline] #[no_abort]
+        pub(crate) fun insert_up_to<I: Iterator<Item = T>> (&mut self, index: usize, items: &mut I, count: usize): usize
+            requires (index <= self.len, self.len + count <= self.cap) = {
+            let (gap, len) = (self.ptr + index, self.len);
+            let mut done: usize = 0;
+            moveCells (gap, gap + count, len - index);
+            unwind { moveCells (gap + count, gap + done, len - index); self.len = len + done; }
+            while done < count invariant (arrayView (T, done, gap), arrayView (top, count - done, gap + done)) {
+                let next: Option<T> = items.next ();
+                match next {
+                    Some (item) => { gap[done] = item; done += 1; }
+                    None => break,
+                }
+            }
+            if done < count { moveCells (gap + count, gap + done, len - index) }
+            self.len = len + done;
+            done
+        }
+
         /// Removes a range of items, and yields them. If the result is forgotten, the vector is left empty.
         pub fun drain<R: RangeBounds<usize>> (&mut self, range: R): Drain<'_, T> = {
-            let range: Range<usize> = crate::bounds::resolve (range, self.len);
+            let range: Range<usize> = resolve (range, self.len);
             let (start, end): (usize, usize) = (range.start, range.end);
             assert! (start <= end && end <= self.len, "the range {start}..{end} is out of bounds");
             let (ptr, len, cap) = (self.ptr, self.len, self.cap);
@@ -179,18 +238,25 @@ ats! {
     impl<T: Clone> Clone for Vector<T> {
         fun clone (&self): Self = {
             let mut copy = Self::with_capacity (self.len);
-            copy.fill_from (self.as_slice ());
+            copy.extend_from_slice (self.as_slice ());
             copy
         }
     }
 
     impl<T: Clone> Vector<T> {
-        #[inline]
-        fun fill_from (&mut self, items: &[T]) requires (self.len == 0, items.len () <= self.cap) =
-            for i in 0..items.len () invariant (self.len == i) {
-                self.ptr[i] = items[i].clone ();
-                self.len = i + 1;
+        /// Adds a clone of each item at the end.
+        #[inline] #[no_abort]
+        pub fun extend_from_slice (&mut self, items: &[T]) = {
+            self.reserve (items.len ());
+            let (start, spare) = (self.len, self.ptr + self.len);
+            let (room, mut done) = (self.cap - start, 0usize);
+            unwind { self.len = start + done }
+            while done < items.len () invariant (arrayView (T, done, spare), arrayView (top, room - done, spare + done)) {
+                spare[done] = items[done].clone ();
+                done += 1;
             }
+            self.len = start + done;
+        }
     }
 
     impl<T> IntoIterator for Vector<T> {
@@ -223,6 +289,21 @@ ats! {
         fun size_hint (&self): (usize, Option<usize>) = (self.back - self.front, Some (self.back - self.front))
     }
 
+    impl<T> DoubleEndedIterator for IntoIter<T> {
+        #[inline]
+        fun next_back (&mut self): Option<T> =
+            if self.front == self.back { None } else {
+                self.back -= 1;
+                Some (self.ptr[self.back])
+            }
+    }
+
+    impl<T> IntoIter<T> {
+        /// The items that are still to come.
+        #[inline]
+        pub fun as_slice (&self): &[T] = &self.ptr[self.front..self.back]
+    }
+
     impl<T> Drop for IntoIter<T> {
         fun drop (&mut self) = {
             unwind { free (self.ptr, self.cap) }
@@ -250,6 +331,24 @@ ats! {
                 self.front += 1;
                 Some (self.ptr[self.front - 1])
             }
+
+        #[inline]
+        fun size_hint (&self): (usize, Option<usize>) = (self.back - self.front, Some (self.back - self.front))
+    }
+
+    impl<'a, T> DoubleEndedIterator for Drain<'a, T> {
+        #[inline]
+        fun next_back (&mut self): Option<T> =
+            if self.front == self.back { None } else {
+                self.back -= 1;
+                Some (self.ptr[self.back])
+            }
+    }
+
+    impl<'a, T> Drain<'a, T> {
+        /// The items that are still to come.
+        #[inline]
+        pub fun as_slice (&self): &[T] = &self.ptr[self.front..self.back]
     }
 
     impl<'a, T> Drop for Drain<'a, T> {
@@ -263,7 +362,11 @@ ats! {
         }
     }
 
-    fun close_gap<T> (arrayView (T, start, ptr), arrayView (top, end - start, ptr + start), arrayView (T, len - end, ptr + end), arrayView (top, cap - len, ptr + len)
+    /// Joins the two runs of items, and gives the memory back to `vector`.
+    #[inline]
+    fun close_gap<T> (
+        arrayView (T, start, ptr), arrayView (top, end - start, ptr + start),
+        arrayView (T, len - end, ptr + end), arrayView (top, cap - len, ptr + len)
         | vector: &mut Vector<T>, ptr: ptr<T>, start: usize, end: usize, len: usize, cap: usize)
         requires (start <= end <= len <= cap, block (ptr, cap)) = {
         moveCells (ptr + end, ptr + start, len - end);
