@@ -72,9 +72,11 @@ impl<T, const N: usize> InlineVec<T, N> {
         matches!(self.0, Place::Heap(_))
     }
 
-    /// Changes the capacity to `capacity`, or to `N` if that is more. Panics if the items would not fit.
+    /// Changes the capacity to `capacity`, or to `N` if that is more. Does nothing if the items would not fit.
     pub fn grow(&mut self, capacity: usize) {
-        assert!(self.len() <= capacity, "the capacity is less than the length");
+        if capacity < self.len() {
+            return;
+        }
         match &mut self.0 {
             Place::Inline(_) if capacity <= N => {}
             Place::Inline(items) => {
