@@ -359,6 +359,8 @@ pub enum Place {
         length: Option<Operand>,
         mutable: bool,
         lifetime: Option<Term>,
+        /// The pointer is aligned and not null even if the slice is empty.
+        is_placed: bool,
         pos: Pos,
     },
     Deref(Box<Place>),

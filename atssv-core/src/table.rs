@@ -61,6 +61,15 @@ impl<T> Table<T> {
         }
     }
 
+    pub fn split_off(&mut self, len: usize) -> Vec<(Name, T)>
+    where
+        T: Clone,
+    {
+        let taken = self.entries[len..].iter().map(|entry| (entry.name, entry.value.clone())).collect();
+        self.truncate(len);
+        taken
+    }
+
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Name, &T)> {
         self.entries.iter().map(|entry| (entry.name, &entry.value))
     }

@@ -41,7 +41,7 @@ pub mod __private {
     #[cfg(feature = "alloc")]
     pub use ::alloc::{boxed::Box, format, vec::Vec};
     pub use core::marker::{Copy, PhantomData};
-    pub use core::mem::{MaybeUninit, drop, forget, offset_of};
+    pub use core::mem::{MaybeUninit, drop, forget, offset_of, size_of};
     pub use core::ops::{Drop, Fn};
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, char, f32, f64, str};

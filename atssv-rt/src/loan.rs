@@ -25,6 +25,13 @@ pub unsafe fn loan_slice<T>(pointer: Ptr, length: impl Integer) -> Loan<[T]> {
     Loan(ptr::slice_from_raw_parts_mut(start, length))
 }
 
+/// # Safety
+/// As for [`loan_slice`], and the pointer is aligned and not null even if `length` is zero.
+#[inline(always)]
+pub unsafe fn loan_placed_slice<T>(pointer: Ptr, length: impl Integer) -> Loan<[T]> {
+    Loan(ptr::slice_from_raw_parts_mut(pointer.raw::<T>(), wrap(length)))
+}
+
 #[inline(always)]
 pub fn shared<T: ?Sized>(loan: &Loan<T>) -> &T {
     // SAFETY: promised when the loan was made.

@@ -5,14 +5,35 @@ use super::locals::Boundary;
 use super::names::Meaning;
 use super::unwind::{CleanUp, Lender};
 use super::value::Value;
-use super::{Checker, Step, Stop, refuse};
+use super::{Checker, Checkpoint, Step, Stop, refuse};
 use crate::error::Code;
 use crate::ir::{self, Operand, Place, Unwind};
 use crate::name::Name;
 use crate::statics::{Head, Sort, Term, next_id};
-use crate::syntax::ast::{Expr, Ident, Pattern, PatternKind, Statement, Static, StaticKind};
+use crate::syntax::ast::{Expr, ExprKind, Ident, Pattern, PatternKind, Statement, Static, StaticKind};
 use crate::syntax::source::Pos;
 use crate::whole::Happening;
+
+/// What follows a statement in its block.
+pub struct Rest<'a> {
+    /// What the statement binds its value to.
+    pattern: Option<&'a Pattern>,
+    statements: &'a [Statement],
+    result: Option<&'a Expr>,
+    goal: Goal<'a>,
+    names: usize,
+    first_local: ir::LocalId,
+    pos: Pos,
+}
+
+fn branching(statement: &Statement) -> Option<(Option<&Pattern>, &Expr)> {
+    let (pattern, expr) = match statement {
+        Statement::Expr(expr) => (None, expr),
+        Statement::Bind { proof: false, pattern, ty: None, value } => (Some(pattern), value),
+        _ => return None,
+    };
+    matches!(expr.kind, ExprKind::If(..) | ExprKind::Match(..)).then_some((pattern, expr))
+}
 
 impl Checker {
     pub(super) fn block(
@@ -23,17 +44,65 @@ impl Checker {
         pos: Pos,
     ) -> Step<Value> {
         let (names, boundary, start) = (self.names.len(), self.boundary(), self.code.len());
-        let naming = self.naming.take();
-        let outcome = statements.iter().try_for_each(|statement| self.statement(statement)).and_then(|()| {
+        let outcome = self.sequence(statements, result, goal, pos);
+        let outcome =
+            outcome.and_then(|value| self.end_scope(value, boundary, start, matches!(goal, Goal::Check(_)), pos.end()));
+        self.names.truncate(names);
+        outcome
+    }
+
+    /// If a join loses what the rest of the block needs, the rest is checked in each branch instead.
+    fn sequence(&mut self, statements: &[Statement], result: Option<&Expr>, goal: Goal<'_>, pos: Pos) -> Step<Value> {
+        let (naming, may_unjoin) = (self.naming.take(), matches!(goal, Goal::Return | Goal::Repeat) && !self.in_proof);
+        let mut joins: Vec<(usize, Checkpoint)> = Vec::new();
+        let outcome = statements.iter().enumerate().try_for_each(|(nth, statement)| {
+            let checkpoint = (may_unjoin && branching(statement).is_some()).then(|| self.checkpoint());
+            self.has_joined_views = false;
+            self.statement(statement)?;
+            joins.extend(checkpoint.filter(|_| self.has_joined_views).map(|checkpoint| (nth, checkpoint)));
+            Ok(())
+        });
+        let outcome = outcome.and_then(|()| {
             self.naming = naming;
             match result {
                 Some(result) => self.pursue(result, goal),
                 None => self.conclude(None, goal, pos.end()),
             }
         });
-        let outcome =
-            outcome.and_then(|value| self.end_scope(value, boundary, start, matches!(goal, Goal::Check(_)), pos.end()));
-        self.names.truncate(names);
+        let mut furthest = match outcome {
+            Err(Stop::Error(error)) if super::branch::is_about_proof(error.code) => error,
+            other => return other,
+        };
+        while let Some((nth, checkpoint)) = joins.pop().filter(|_| self.unjoins > 0) {
+            let Some((pattern, expr)) = branching(&statements[nth]) else { continue };
+            self.unjoins -= 1;
+            self.roll_back(&checkpoint);
+            let (names, first_local) = (self.names.len(), self.next_local());
+            let rest = Rest { pattern, statements: &statements[nth + 1..], result, goal, names, first_local, pos };
+            match self.pursue(expr, Goal::Then(&rest)) {
+                Err(Stop::Error(error)) if error.pos.first >= furthest.pos.first => furthest = error,
+                Err(Stop::Error(_)) => {}
+                other => return other,
+            }
+        }
+        Err(furthest.into())
+    }
+
+    /// Checks the rest of a block at the end of one branch of its statement.
+    pub(super) fn go_on(&mut self, rest: &Rest<'_>, value: Value, pos: Pos) -> Step<Value> {
+        let results = super::names::locals_of(&value.operand());
+        if self.flow.owned.iter().any(|owned| owned.local >= rest.first_local && !results.contains(&owned.local)) {
+            return refuse(Code::Leak, pos, "this branch's locals would be dropped too late");
+        }
+        // What the branch's patterns bound is out of scope for the rest, but not for the branches still to come.
+        let inner = self.names.split_off(rest.names);
+        let bound = match rest.pattern {
+            Some(pattern) => self.destructure(pattern, value, None),
+            None => self.discard(&value, pos),
+        };
+        let outcome = bound.and_then(|()| self.sequence(rest.statements, rest.result, rest.goal, rest.pos));
+        self.names.truncate(rest.names);
+        inner.into_iter().for_each(|(name, binding)| self.names.insert(name, binding));
         outcome
     }
 

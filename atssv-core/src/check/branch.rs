@@ -37,7 +37,8 @@ pub struct Exit {
 
 impl Checker {
     pub(super) fn fork(&mut self, goal: Goal<'_>) -> Fork {
-        let result = (!self.in_proof && !matches!(goal, Goal::Return)).then(|| self.new_local(None, &Term::unit()));
+        let result = (!self.in_proof && !matches!(goal, Goal::Return | Goal::Repeat | Goal::Then(_)))
+            .then(|| self.new_local(None, &Term::unit()));
         let checked = if let Goal::Check(ty) = goal { Some(ty.clone()) } else { None };
         let (facts, held, flow) = (self.views.logic.fact_count(), self.views.held().to_vec(), self.flow.clone());
         Fork { id: next_id(), facts, held, flow, result, is_result_used: false, checked, exits: Vec::new() }
@@ -173,7 +174,7 @@ impl Checker {
             }
         }
         self.merge_ownership(&mut flow, other, pos)?;
-        merger.finish(&mut self.views, &fork.held);
+        self.has_joined_views |= merger.finish(&mut self.views, &fork.held);
         flow.types = types
             .into_iter()
             .map(|(local, ty, is_new)| {
@@ -367,7 +368,7 @@ impl Checker {
     }
 }
 
-fn is_about_proof(code: Code) -> bool {
+pub fn is_about_proof(code: Code) -> bool {
     matches!(
         code,
         Code::Unproved | Code::MissingView | Code::Leak | Code::Uninitialised | Code::Refutable | Code::CleanUp

@@ -167,7 +167,9 @@ impl Checker {
             return Ok(());
         }
         let take = |checker: &mut Checker| {
-            checker.reason(pos, |views| views.take_all(owed.views.clone(), owed.guards.clone()))
+            checker.reason(pos, |views| {
+                views.by_cases_and_on(&|views| views.take_all(owed.views.clone(), owed.guards.clone()), 2)
+            })
         };
         if owed.views.iter().any(|(view, _)| view.has_head(|head| matches!(head, Head::Borrowed(_)))) {
             return self.freezing_if_need_be(pos, &|_| Ok(()), &take);

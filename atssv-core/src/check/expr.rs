@@ -23,6 +23,10 @@ pub enum Goal<'a> {
     Check(&'a Term),
     /// It is the function's result.
     Return,
+    /// It is dropped, and the innermost loop goes round again.
+    Repeat,
+    /// It is a statement's, and the rest of the block follows it.
+    Then(&'a super::block::Rest<'a>),
 }
 
 impl Checker {
@@ -38,6 +42,10 @@ impl Checker {
     /// Under `Goal::Check` the value comes back closed: its views are in its type, and it is not yet taken in.
     pub(super) fn pursue(&mut self, expr: &Expr, goal: Goal<'_>) -> Step<Value> {
         match &expr.kind {
+            // Its locals must end before the rest begins.
+            ExprKind::Block(statements, _) if !statements.is_empty() && matches!(goal, Goal::Then(_)) => {
+                self.conclude(Some(expr), goal, expr.pos)
+            }
             ExprKind::Block(statements, result) => self.block(statements, result.as_deref(), goal, expr.pos),
             ExprKind::If(test, yes, no) => self.conditional(test, yes, no.as_deref(), goal, expr.pos),
             ExprKind::StaticIf(test, yes, no) => self.static_conditional(test, yes, no, goal, expr.pos),
@@ -61,6 +69,14 @@ impl Checker {
                     self.reason(pos, |views| views.logic.finish(since))?;
                 }
                 Ok(Value::data(ty.clone(), code))
+            }
+            (Goal::Then(rest), _) => {
+                self.conclude(expr, Goal::Value(None), pos).and_then(|value| self.go_on(rest, value, pos))
+            }
+            (Goal::Repeat, _) => {
+                let value = self.conclude(expr, Goal::Value(None), pos)?;
+                self.discard(&value, pos)?;
+                self.continue_loop(pos.end())
             }
             (Goal::Return, _) => self.exit(expr, pos),
         }

@@ -24,6 +24,7 @@ use std::rc::Rc;
 
 /// How many times a loop, a closure or a call may be checked again within one function, beyond a few for each.
 const RETRIES: u32 = 600;
+const UNJOINS: u32 = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FrameKind {
@@ -102,6 +103,7 @@ impl Checker {
         // A proof may only lean on lemmas that come before it, so that inference cannot make it circular.
         self.views.lemmas.retain(|lemma| !signature.is_proof() || lemma.function < signature.id);
         (self.flow, self.code, self.retries) = (Flow::default(), Vec::new(), RETRIES);
+        self.unjoins = UNJOINS;
         let (first_event, pos) = (self.events.len(), signature.syntax.name.pos);
         let checked =
             self.function_body(signature).and_then(|()| self.reason(pos, |views| views.logic.settle_cells(true)));
@@ -353,6 +355,7 @@ impl Checker {
             self.compute(ir::Expr::Open { reference: Operand::Local(local), mutable }, &ptr, Unwind::Free, pos)?;
         self.record(pos, Happening::Stores(cell.clone()));
         self.views.logic.assume(&Term::app(Head::IsNull, vec![address.clone()]).negated());
+        self.views.origins.push(address.clone());
         let is_struct = slice.is_none() && matches!(content.kind, Kind::App(Head::Struct(_), _));
         let (view, root) = match slice.zip(length) {
             Some(((_, count), length)) => (

@@ -302,6 +302,7 @@ impl Checker {
             .retain(|guess| !plan.refuted.contains(&guess.to_string()) && self.views.logic.holds(&subst.apply(guess)));
         invariant.guesses = guesses;
         self.views.drop_empties(&|_| false);
+        self.views.forget_witnesses();
         invariant.unchanged = self.views.held().to_vec();
         self.views.pos = pos;
         self.assume_head(invariant);

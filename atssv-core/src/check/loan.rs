@@ -145,7 +145,7 @@ impl Checker {
             Some(whole) => whole,
             None => self.reason(pos, |views| {
                 views
-                    .locate(address, &Want::Any)
+                    .locate_by_cases(address)
                     .map(|place| views.held()[place].run().map_or_else(Term::unit, |run| run.0))
             })?,
         };
@@ -265,7 +265,8 @@ impl Checker {
                 Happening::Holds(address.cell(), ty.as_app().map_or_else(Term::unit, |app| app.1[0].clone())),
             );
         }
-        Ok(loan.spot.project(ir::Place::Loan { pointer, ty, length, mutable, lifetime, pos }, mutable))
+        let is_placed = matches!(&loan.spot.root, Root::Cells { address, .. } if self.views.is_placed(address));
+        Ok(loan.spot.project(ir::Place::Loan { pointer, ty, length, mutable, lifetime, is_placed, pos }, mutable))
     }
 
     /// Exclusive loans take their views, with whatever else the statement is owed.

@@ -98,11 +98,7 @@ impl Checker {
     }
 
     fn one_iteration(&mut self, syntax: &Loop, count: Option<&Count>, pos: Pos) -> Step<Value> {
-        let go_on = |checker: &mut Checker| {
-            let value = checker.eval(&syntax.body, None)?;
-            checker.discard(&value, syntax.body.pos)?;
-            checker.continue_loop(syntax.body.pos.end())
-        };
+        let go_on = |checker: &mut Checker| checker.pursue(&syntax.body, Goal::Repeat);
         let test = match (&syntax.head, count) {
             (LoopHead::While(test), _) => self.condition(test)?,
             (_, Some((counter, end))) => {

@@ -32,7 +32,7 @@ impl Checker {
         {
             return Ok(Holder::Boxed(content));
         }
-        self.reason(pos, |views| views.locate(address, &Want::Any)).map(Holder::Held)
+        self.reason(pos, |views| views.locate_by_cases(address)).map(Holder::Held)
     }
 
     fn content(&self, holder: &Holder) -> Term {
@@ -207,8 +207,7 @@ impl Checker {
         match (&spot.root, &spot.path[..]) {
             (Root::Local(local, _), []) => self.assign_variable(*local, new, pos)?,
             (Root::Cell { pointer, address }, []) => {
-                let is_packed =
-                    matches!(&value.kind, ExprKind::Tuple(members) if members.bars > 0) || new.whole_type().is_copy();
+                let is_packed = matches!(&value.kind, ExprKind::Tuple(members) if members.bars > 0) || new.is_boxed();
                 let new = self.storable(if is_packed { new } else { new.bare() }, value.pos)?;
                 let holder = self.holder(address, pos)?;
                 self.store(holder, pointer.clone(), address, new, pos)?;
@@ -254,6 +253,9 @@ impl Checker {
             );
         }
         let cell = address.cell();
+        if let (Some(_), Kind::App(Head::Struct(_), _)) = (cell.as_meta(), &new.ty.erased().kind) {
+            self.reason(pos, |views| views.logic.unify_cells(&cell, &new.ty.erased()))?;
+        }
         // A field has its declared type, which may tell or be told what the value's is.
         if matches!(base(address).kind, Kind::App(Head::Field(..), _)) || new.is_unknown() && cell.as_meta().is_none() {
             let _ = self.views.logic.attempt(|logic| logic.unify_erased(&new.ty.erased(), &cell.erased(), false));

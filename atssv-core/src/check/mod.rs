@@ -65,6 +65,10 @@ pub struct Checker {
     in_proof: bool,
     /// How many more times the current statement may have a body checked over again.
     retries: u32,
+    /// Branches that held different views have been joined, which may have lost something.
+    has_joined_views: bool,
+    /// How many more times the rest of a block may be checked in each branch, instead of after their join.
+    unjoins: u32,
     /// The name that the value being computed is about to get, which reads better in errors than none.
     naming: Option<Name>,
 }
@@ -119,6 +123,8 @@ impl Checker {
             code,
             in_proof: false,
             retries: 0,
+            has_joined_views: false,
+            unjoins: 0,
             naming: None,
         }
     }

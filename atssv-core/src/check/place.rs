@@ -257,7 +257,7 @@ impl Checker {
     }
 
     /// The cells that a pointer or an opened slice starts, or else the place of a Rust container.
-    fn sequence(&mut self, base: &Expr) -> Step<Spot> {
+    fn indexed(&mut self, base: &Expr) -> Step<Spot> {
         let spot = self.spot(base)?;
         if matches!(spot.root, Root::Cells { .. }) && spot.path.is_empty() {
             return Ok(spot);
@@ -272,7 +272,7 @@ impl Checker {
     }
 
     fn element(&mut self, base: &Expr, index: &Expr, pos: Pos) -> Step<Spot> {
-        let base = self.sequence(base)?;
+        let base = self.indexed(base)?;
         if let (Root::Cells { pointer, address, count, .. }, []) = (&base.root, &base.path[..]) {
             let by = self.eval_data(index, (!count.is_unit()).then(usize_type).as_ref())?;
             if let Some((_, offset)) = by.integer().filter(|_| !count.is_unit()) {
@@ -298,7 +298,7 @@ impl Checker {
     }
 
     fn range(&mut self, base: &Expr, from: Option<&Expr>, to: Option<&Expr>, pos: Pos) -> Step<Spot> {
-        let base = self.sequence(base)?;
+        let base = self.indexed(base)?;
         let (Root::Cells { pointer, address, length, count }, []) = (base.root.clone(), &base.path[..]) else {
             let mut bound = |bound: Option<&Expr>| {
                 bound.map(|bound| self.eval_as(bound, &usize_type()).map(|data| data.code)).transpose()

@@ -303,7 +303,7 @@ impl Checker {
             return refuse(Code::Mismatch, pos, format!("`{view}` is not a dataview, so it has no constructors"));
         };
         self.views.logic.pin(&inner);
-        Ok(Analysis { cases: cases_of(data, args), data: data.clone(), view, mode })
+        Ok(Analysis { cases: cases_of(data, args, &mut Vec::new()), data: data.clone(), view, mode })
     }
 
     /// Which constructor of the analysed view a pattern names, and the patterns for its fields.

@@ -114,8 +114,7 @@ impl Checker {
         if let Some(payload) = payload {
             let place = usize::from(name.text == "Err");
             let value = self.eval(payload, args[place].as_ref())?;
-            let is_packed =
-                matches!(&payload.kind, ExprKind::Tuple(members) if members.bars > 0) || value.whole_type().is_copy();
+            let is_packed = matches!(&payload.kind, ExprKind::Tuple(members) if members.bars > 0) || value.is_boxed();
             let data = self.storable(if is_packed { value } else { value.bare() }, payload.pos)?;
             args = (0..args.len()).map(|nth| (nth == place).then(|| data.ty.clone())).collect();
             code = Some(data.code);

@@ -69,11 +69,8 @@ impl Checker {
             Some(_) => {}
             None => self.record(pos, Happening::Panics),
         }
-        if self.frame().kind == FrameKind::CleanUp {
-            self.record(pos, Happening::Guards { callee, abort: Some("a panic during a clean-up aborts".into()) });
-            return Ok(Unwind::Free);
-        }
-        if !self.has_duties() {
+        // A second panic aborts the process, as anywhere in Rust.
+        if self.frame().kind == FrameKind::CleanUp || !self.has_duties() {
             return Ok(Unwind::Free);
         }
         if self.flow.clean_ups.is_empty() {

@@ -80,6 +80,12 @@ impl Value {
         }
     }
 
+    /// Whether all its proofs are boxes, which go wherever it goes.
+    pub fn is_boxed(&self) -> bool {
+        let whole = self.whole_type();
+        whole.is_copy() && !whole.has_head(|head| matches!(head, Head::Borrowed(_)))
+    }
+
     /// Without the names of its proofs, which stay held.
     pub fn bare(self) -> Value {
         match self {

@@ -19,7 +19,7 @@ const ROUNDS: usize = 12;
 impl Elaborator<'_> {
     pub(super) fn alias(&mut self, syntax: &ast::Alias) -> Result<Alias> {
         let mut bound = Quantified::default();
-        self.elision = Elision::Forbidden;
+        (self.elision, self.is_in_definition) = (Elision::Forbidden, true);
         self.quantifiers(&[ast::Quantifier { binders: syntax.params.clone(), guards: Vec::new() }], &mut bound)?;
         let mut body = match syntax.kind {
             AliasKind::View => self.view(&syntax.body)?,
@@ -44,7 +44,7 @@ impl Elaborator<'_> {
 
     /// Declares views that may mention each other.
     pub(super) fn dataviews(&mut self, group: &[&ast::Dataview]) -> Result<Vec<Rc<Dataview>>> {
-        self.elision = Elision::Forbidden;
+        (self.elision, self.is_in_definition) = (Elision::Forbidden, true);
         let mut types: Vec<Var> = Vec::new();
         let heads = group.iter().map(|syntax| self.head(syntax, &mut types)).collect::<Result<Vec<_>>>()?;
         let mut bodies: Vec<Vec<Constructor>> = Vec::new();

@@ -54,6 +54,8 @@ pub struct Elaborator<'a> {
     /// The parameters of the signature being read, with their types on entry and, if they change, on return.
     parameters: Vec<(Name, Term, Option<Term>)>,
     speaks_of_return: bool,
+    /// Inside a `dataview`, `viewdef` or `typedef`.
+    is_in_definition: bool,
     elision: Elision,
     /// Elided lifetimes and `impl Trait` parameters met so far.
     implicit: Vec<Generic>,
@@ -76,6 +78,7 @@ impl<'a> Elaborator<'a> {
             subjects_first: false,
             parameters: Vec::new(),
             speaks_of_return: false,
+            is_in_definition: false,
             elision: Elision::Inferred,
             implicit: Vec::new(),
             widths: Vec::new(),

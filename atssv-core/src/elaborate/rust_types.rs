@@ -164,6 +164,8 @@ impl Elaborator<'_> {
         }
         let args = record.params.iter().zip(args).map(|(param, arg)| match param.sort {
             Sort::Int => self.constant(arg),
+            // The parameters of a view may stand for anything; but no struct can be made of what is not plain.
+            Sort::Plain { .. } if self.is_in_definition => self.ty(arg),
             _ => self.of_sort(arg, &param.sort),
         });
         Ok(Term::app(Head::Struct(record.clone()), args.collect::<Result<_>>()?))

@@ -178,13 +178,18 @@ impl<'a> Eraser<'a> {
 
     /// The reference that a `Place::Loan` is reached through.
     fn reference(&mut self, place: &Place) -> TokenStream {
-        let Place::Loan { pointer, ty, length, mutable, lifetime, pos } = place else {
+        let Place::Loan { pointer, ty, length, mutable, lifetime, is_placed, pos } = place else {
             return self.bug("this place is not a loan");
         };
         let outer = self.span;
         let (span, generics) = (self.go_to(*pos), [self.exact(ty)]);
         let args: Vec<&Operand> = std::iter::once(pointer).chain(length).collect();
-        let loan = self.helper(if length.is_some() { "loan_slice" } else { "loan" }, &generics, &args);
+        let maker = match (length, is_placed) {
+            (None, _) => "loan",
+            (Some(_), true) => "loan_placed_slice",
+            (Some(_), false) => "loan_slice",
+        };
+        let loan = self.helper(maker, &generics, &args);
         self.span = outer;
         // A lifetime that cannot be named is not left to rustc: the reference then lasts for the statement only.
         // The loan is a function's argument, where no temporary's life is extended and no user's method is found.

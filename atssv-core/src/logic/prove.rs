@@ -12,8 +12,10 @@ const FAR: Reach = Reach { most: 120, implied: true, everything: false };
 const ALL: Reach = Reach { most: usize::MAX, implied: true, everything: true };
 
 /// Steps for a question whose answer only saves work or guides a search.
-const PROBE_STEPS: u64 = 60_000;
-const GOAL_STEPS: u64 = 1_000_000;
+const PROBE_STEPS: u64 = 400_000;
+const GOAL_STEPS: u64 = 6_000_000;
+/// The solver's steps are much smaller than the search's.
+const STEPS_PER_FUEL: u64 = 8;
 
 thread_local! {
     static RECORD: RefCell<Option<String>> = const { RefCell::new(None) };
@@ -39,7 +41,7 @@ impl Logic {
 
     /// With little effort: for checks that may simply be left in.
     pub fn plainly_holds(&mut self, claim: &Term) -> bool {
-        matches!(self.ask(claim, self.facts.len(), &[NEAR], PROBE_STEPS / 10), Answer::Yes)
+        matches!(self.ask(claim, self.facts.len(), &[NEAR], PROBE_STEPS / 100), Answer::Yes)
     }
 
     /// Whether the facts contradict each other, so that this place cannot be reached.
@@ -146,10 +148,11 @@ impl Logic {
         }
         for &reach in reaches {
             let relevant = self.facts.relevant(&goal, count, reach);
-            let allowed = steps.min(self.fuel);
+            let allowed = steps.min(self.fuel * STEPS_PER_FUEL);
             let mut left = allowed;
             let verdict = self.consult(&goal, &relevant, &mut left);
-            self.fuel = self.fuel.saturating_sub(allowed - left + 20 + 4 * relevant.facts.len() as u64);
+            self.fuel =
+                self.fuel.saturating_sub((allowed - left) / STEPS_PER_FUEL + 20 + 4 * relevant.facts.len() as u64);
             let is_partial = relevant.is_partial;
             answer = match verdict {
                 Verdict::Proved => return Answer::Yes,

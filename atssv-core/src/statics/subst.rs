@@ -1,6 +1,7 @@
 //! Substitution, and the replacing of solved metas by their values.
 
-use super::{Binder, Kind, Sort, Term, Var};
+use super::term::Variable;
+use super::{Binder, Kind, Sort, Term, Var, next_id};
 
 #[derive(Clone, Default)]
 pub struct Subst {
@@ -36,7 +37,11 @@ impl Subst {
 
     /// Maps `var` to a new variable like it.
     pub fn rename(&mut self, var: &Var) -> Var {
-        let renamed = Term::new_var(var.name, self.sort(&var.sort));
+        self.rename_as(var, next_id())
+    }
+
+    pub fn rename_as(&mut self, var: &Var, id: u32) -> Var {
+        let renamed = Var::new(Variable { id, name: var.name, sort: self.sort(&var.sort) });
         self.insert(var, Term::var(&renamed));
         renamed
     }

@@ -2,7 +2,7 @@
 
 use super::rules::{base, may_share_allocation};
 use super::{Held, Mode, Views, Want};
-use crate::logic::{Attempt, Failure};
+use crate::logic::{Attempt, Fact, Failure};
 use crate::statics::{Head, Kind, Term};
 
 /// How many pieces and reshapings one array may take.
@@ -212,6 +212,20 @@ impl Views {
     fn owned_runs(&self) -> Vec<(usize, (Term, Term, Term))> {
         let owned = self.held().iter().enumerate().filter(|(_, held)| matches!(held.mode, Mode::Own));
         owned.filter_map(|(place, held)| Some((place, held.run()?))).collect()
+    }
+
+    /// Whether `address` lies in, or at the end of, cells that were once laid out: so it is aligned, and not null.
+    pub fn is_placed(&mut self, address: &Term) -> bool {
+        let start = base(address);
+        let is_block = |fact: &Fact| matches!(fact.term.as_app(), Some((Head::Block, [at, _])) if at.same(&start));
+        let is_sibling = |held: &Held| match (&start.kind, held.cell().map(|cell| &cell.1.kind)) {
+            (Kind::App(Head::Field(..), mine), Some(Kind::App(Head::Field(..), theirs))) => mine[0].same(&theirs[0]),
+            _ => false,
+        };
+        let is_origin = self.origins.iter().any(|origin| origin.same(&start))
+            || self.logic.facts().iter().any(is_block)
+            || self.held().iter().any(is_sibling);
+        is_origin && (start.same(&address.solved()) || self.spans(&start, address))
     }
 
     /// Whether live cells reach without a gap from `from` to `to`, so that both lie in one allocation.

@@ -1,10 +1,10 @@
-//! The end of a path: nothing may be left over, and a proof may go by cases since nothing follows it.
+//! Proofs by cases, and the end of a path, where nothing may be left over.
 
-use super::Views;
+use super::{Branch, Merger, Views};
 use crate::logic::{Attempt, Failure};
-use crate::statics::{Term, next_id};
+use crate::statics::{Kind, Term, next_id};
 
-const MAX_SPLITS: u32 = 4;
+const MAX_SPLITS: u32 = 3;
 
 impl Views {
     /// Forgets the views that are provably empty. Those whose ids `keep` names are left alone.
@@ -54,39 +54,69 @@ impl Views {
         let (snapshot, since) = (self.snapshot(), next_id());
         self.undecided = None;
         let Err(failure) = finish(self).and_then(|()| self.logic.finish(since)) else { return Ok(()) };
-        let question = self.undecided.take();
         self.roll_back(&snapshot);
+        let questions = self.questions(since, splits);
         if self.logic.is_absurd() {
             return Ok(());
         }
-        // A question about a variable that the failed attempt made up says nothing now.
-        let is_old = |question: &Term| !question.has_variable_after(since);
-        let Some(question) =
-            question.filter(|question| splits > 0 && is_old(question)).or_else(|| self.held_question(splits))
-        else {
-            return Err(failure);
-        };
-        for case in [question.clone(), question.negated()] {
-            self.logic.assume(&case);
-            let outcome = self.split(finish, splits - 1);
-            self.logic.end_case(&snapshot.mark);
-            self.restore_held(&snapshot);
-            if outcome.is_err() {
-                return Err(failure);
+        for question in questions {
+            let proved = self.attempt(|views| {
+                [question.clone(), question.negated()].iter().try_for_each(|case| {
+                    views.logic.assume(case);
+                    views.split(finish, splits - 1)?;
+                    views.logic.end_case(&snapshot.mark);
+                    views.restore_held(&snapshot);
+                    Ok(())
+                })
+            });
+            if proved.is_ok() {
+                return Ok(());
             }
         }
+        Err(failure)
+    }
+
+    /// Runs `step`; if it is stuck on an undecided proposition, runs it both ways and joins what is left.
+    /// A meta that the first case solves must suit the second.
+    pub fn by_cases_and_on(&mut self, step: &dyn Fn(&mut Views) -> Attempt<()>, splits: u32) -> Attempt<()> {
+        let since = next_id();
+        self.undecided = None;
+        let Err(failure) = self.attempt(step) else { return Ok(()) };
+        let mut questions = self.questions(since, splits).into_iter();
+        let is_joined =
+            questions.any(|question| self.attempt(|views| views.join_cases(question, step, splits - 1)).is_ok());
+        if is_joined { Ok(()) } else { Err(failure) }
+    }
+
+    fn join_cases(&mut self, question: Term, step: &dyn Fn(&mut Views) -> Attempt<()>, splits: u32) -> Attempt<()> {
+        let (facts, before) = (self.logic.fact_count(), self.held().to_vec());
+        let sides = [question.clone(), question.negated()].map(|case| {
+            self.logic.assume(&case);
+            Branch { facts: self.logic.split_off_facts(facts), held: before.clone() }
+        });
+        let mut merger = Merger::new(sides, facts, Some(question), next_id());
+        for side in 0..2 {
+            merger.within(self, side, |views| views.by_cases_and_on(step, splits))?;
+        }
+        merger.finish(self, &before);
         Ok(())
     }
 
-    /// The undecided guard of a view that is held.
-    fn held_question(&mut self, splits: u32) -> Option<Term> {
-        let guards =
-            self.held().iter().filter(|held| splits > 0 && !held.is_opened).filter_map(|held| match &held.view.kind {
-                crate::statics::Kind::Forall(binder) if binder.vars.is_empty() => {
-                    Some(Term::all(binder.guards.clone()))
-                }
-                _ => None,
-            });
-        guards.collect::<Vec<Term>>().into_iter().find(|guard| self.decide(guard).is_none())
+    /// What to go by cases on, after a failure: the guard of a view that is held, and what the search was stuck on.
+    fn questions(&mut self, since: u32, splits: u32) -> Vec<Term> {
+        // A question about a variable that the failed attempt made up says nothing now.
+        let stuck = self.undecided.take().filter(|question| !question.has_variable_after(since));
+        if splits == 0 {
+            return Vec::new();
+        }
+        let guards = self.held().iter().filter(|held| !held.is_opened).filter_map(|held| match &held.view.kind {
+            Kind::Forall(binder) if binder.vars.is_empty() => Some(Term::all(binder.guards.clone())),
+            _ => None,
+        });
+        let guard = guards.collect::<Vec<Term>>().into_iter().find(|guard| self.decide(guard).is_none());
+        let is_new =
+            |stuck: &Term| guard.as_ref().is_none_or(|guard| !guard.same(stuck) && !guard.negated().same(stuck));
+        let stuck = stuck.filter(is_new);
+        guard.into_iter().chain(stuck).collect()
     }
 }

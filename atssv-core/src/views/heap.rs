@@ -4,6 +4,7 @@ use super::{Lemma, LemmaUse};
 use crate::logic::{Attempt, Failure, Logic, Mark, distribute};
 use crate::statics::{Head, Kind, Term, next_id};
 use crate::syntax::source::Pos;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -42,7 +43,12 @@ pub struct Held {
     pub origin: Pos,
     /// For one that is never used up: its parts are held too.
     pub is_opened: bool,
+    pub witnesses: Witnesses,
 }
+
+/// The ids of the variables that unfolding this very proof gives, so that two branches, or a look and a later
+/// use, speak of the same addresses. Anything that may stand for another proof of the view must have new ones.
+pub type Witnesses = Rc<RefCell<Vec<u32>>>;
 
 impl Held {
     pub fn is_persistent(&self) -> bool {
@@ -125,6 +131,8 @@ pub struct Views {
     pub fates: Vec<Fate>,
     /// The places where memory is freed.
     pub releases: Vec<Pos>,
+    /// The addresses of reference parameters.
+    pub origins: Vec<Term>,
     /// What the checker is at: new views come from here, and old ones end here.
     pub pos: Pos,
     /// The prelude's `arrayView`.
@@ -157,11 +165,17 @@ impl Views {
         std::mem::replace(&mut self.held, held)
     }
 
+    /// At the head of a loop, each view may be proved in another way than it was on entry.
+    pub fn forget_witnesses(&mut self) {
+        self.held.iter_mut().for_each(|held| held.witnesses = Witnesses::default());
+    }
+
     pub fn reset(&mut self) {
         self.logic.reset();
         self.held.clear();
         self.fates.clear();
         self.releases.clear();
+        self.origins.clear();
         self.lemma_uses.clear();
         (self.collected, self.depth, self.lemma_depth) = (None, 0, 0);
     }
@@ -228,7 +242,7 @@ impl Views {
             _ => {}
         }
         let handle = Handle { id: next_id(), view: mode.wrap(&view) };
-        self.held.push(Held { id: handle.id, view, mode, origin, is_opened: false });
+        self.held.push(Held { id: handle.id, view, mode, origin, is_opened: false, witnesses: Witnesses::default() });
         Proof::One(handle)
     }
 

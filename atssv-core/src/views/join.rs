@@ -1,11 +1,13 @@
 //! One state for the place where two branches meet, so that what follows is checked once.
 
+use super::heap::Witnesses;
 use super::rules::root;
 use super::take::{key, same_form, same_key};
 use super::{Held, Mode, Proof, Views, Want};
 use crate::logic::{Attempt, Fact, Failure};
 use crate::name::Name;
 use crate::statics::{Head, Kind, Sort, Subst, Term, next_id};
+use std::rc::Rc;
 
 /// Limits on what a join remembers of its branches. Forgetting a fact is always sound.
 const MAX_FACT_SIZE: u32 = 4_000;
@@ -15,6 +17,14 @@ const MAX_FACT_DEPTH: u32 = 100;
 pub struct Branch {
     pub facts: Vec<Fact>,
     pub held: Vec<Held>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pairing {
+    /// At the two addresses that one pointer has in the two branches.
+    Followed,
+    SameAddress,
+    Any,
 }
 
 /// Finds terms that describe both branches, with a new variable wherever they differ.
@@ -125,6 +135,7 @@ impl Merger {
         if let Some((_, known)) = self.variables.iter().find(|(sides, _)| sides[0].same(&a) && sides[1].same(&b)) {
             return Some(known.clone());
         }
+        let name = a.as_var().or(b.as_var()).map(|var| var.name).filter(|_| name.text == "value").unwrap_or(name);
         views.logic.pin(&a);
         views.logic.pin(&b);
         if a.is_address() {
@@ -141,18 +152,25 @@ impl Merger {
     }
 
     /// Leaves `views` with what both branches hold and with what either knows. `before` was held as they parted.
-    pub fn finish(mut self, views: &mut Views, before: &[Held]) {
+    /// Says whether they differed in that.
+    pub fn finish(mut self, views: &mut Views, before: &[Held]) -> bool {
+        let mut changed = Vec::new();
+        self.pair(views, &mut changed, Pairing::Followed);
         let mut common = self.untouched(before);
         let is_settled = |merger: &Merger| merger.sides.iter().all(|side| side.held.is_empty());
         if !is_settled(&self) {
             self.refold(views);
-            self.transfer(views, &mut common, false);
+            self.transfer(views, &mut changed, false);
             self.drop_empties(views, false);
-            self.pair(views, &mut common);
-            self.transfer(views, &mut common, true);
+            self.rejoin(views);
+            self.pair(views, &mut changed, Pairing::SameAddress);
+            self.pair(views, &mut changed, Pairing::Any);
+            self.transfer(views, &mut changed, true);
             self.drop_empties(views, true);
-            self.guard_the_rest(&mut common);
+            self.guard_the_rest(&mut changed);
         }
+        let has_changed = !changed.is_empty();
+        common.extend(changed.into_iter().map(|held| Held { witnesses: Witnesses::default(), ..held }));
         self.assume_either(views);
         for held in &common {
             if !before.iter().any(|old| old.id == held.id && old.view.same(&held.view)) {
@@ -166,16 +184,18 @@ impl Merger {
             }
         }
         views.exchange(common);
+        has_changed
     }
 
     fn untouched(&mut self, before: &[Held]) -> Vec<Held> {
         let [first, second] = &mut self.sides;
         let mut common = Vec::new();
         first.held.retain(|held| {
-            let twin = second
-                .held
-                .iter()
-                .position(|other| other.id == held.id && other.mode.same(&held.mode) && other.view.same(&held.view));
+            let is_same = |other: &Held| {
+                let is_same_proof = other.id == held.id && Rc::ptr_eq(&other.witnesses, &held.witnesses);
+                is_same_proof && other.mode.same(&held.mode) && other.view.same(&held.view)
+            };
+            let twin = second.held.iter().position(is_same);
             if let Some(twin) = twin {
                 // A shared view that was opened in a branch is opened again if need be.
                 let was_opened = before.iter().any(|old| old.id == held.id && old.is_opened);
@@ -241,8 +261,7 @@ impl Merger {
                 let held = self.sides[side].held[place].clone();
                 let run = held.array().and(held.run());
                 let forgets = run.as_ref().is_some_and(|run| run.0.is_top() && self.has_content(1 - side, &run.2));
-                let is_skipped =
-                    held.view.has_variable_after(self.since) || held.is_persistent() || (forgets && !at_last);
+                let is_skipped = held.is_persistent() || (forgets && !at_last);
                 let proof = |views: &mut Views| {
                     let before = views.held().len();
                     views.take(&held.view, &Want::like(&held.mode))?;
@@ -270,39 +289,48 @@ impl Merger {
         })
     }
 
-    /// Matches up views of one form, those at one address first.
-    fn pair(&mut self, views: &mut Views, common: &mut Vec<Held>) {
+    fn rejoin(&mut self, views: &mut Views) {
         for side in 0..2 {
             let _ = self.within(views, side, |views| {
-                let starts: Vec<Term> = views
-                    .held()
-                    .iter()
-                    .filter(|held| held.array().is_some())
-                    .filter_map(|held| key(&held.view))
-                    .collect();
+                let arrays = views.held().iter().filter(|held| held.array().is_some());
+                let starts: Vec<Term> = arrays.filter_map(|held| key(&held.view)).collect();
                 starts.iter().for_each(|start| views.rejoin(start));
                 Ok(())
             });
         }
-        for by_address in [true, false] {
-            let mut place = 0;
-            while place < self.sides[0].held.len() {
-                let held = self.sides[0].held[place].clone();
-                let twin = (0..self.sides[1].held.len()).find_map(|other| {
-                    let twin = self.sides[1].held[other].clone();
-                    let alike =
-                        twin.mode.same(&held.mode) && same_form(&twin.view, &held.view) && same_field(&held, &twin);
-                    let near = alike && (!by_address || same_key(&twin.view, &held.view));
-                    Some((other, twin.id, near.then(|| self.views(views, &held, &twin))??))
-                });
-                let Some((other, id, view)) = twin else {
-                    place += 1;
-                    continue;
-                };
+    }
+
+    /// Matches up views of one form.
+    fn pair(&mut self, views: &mut Views, common: &mut Vec<Held>, pairing: Pairing) {
+        let followed: Vec<[Term; 2]> =
+            self.variables.iter().map(|variable| variable.0.clone()).filter(|sides| sides[0].is_address()).collect();
+        let is_near = |a: &Held, b: &Held| match pairing {
+            Pairing::Followed => {
+                let keys = key(&a.view).zip(key(&b.view)).filter(|_| a.run().is_none());
+                keys.is_some_and(|(x, y)| followed.iter().any(|sides| sides[0].same(&x) && sides[1].same(&y)))
+            }
+            Pairing::SameAddress => same_key(&a.view, &b.view),
+            Pairing::Any => true,
+        };
+        let mut place = 0;
+        while place < self.sides[0].held.len() && !(pairing == Pairing::Followed && followed.is_empty()) {
+            let held = self.sides[0].held[place].clone();
+            let twin = (0..self.sides[1].held.len()).find_map(|other| {
+                let twin = self.sides[1].held[other].clone();
+                let alike = twin.mode.same(&held.mode) && same_form(&twin.view, &held.view) && same_field(&held, &twin);
+                Some((other, twin.id, (alike && is_near(&held, &twin)).then(|| self.views(views, &held, &twin))??))
+            });
+            let Some((other, id, view)) = twin else {
+                place += 1;
+                continue;
+            };
+            if held.is_persistent() && pairing == Pairing::Followed {
+                place += 1;
+            } else {
                 self.sides[0].held.remove(place);
                 self.sides[1].held.remove(other);
-                common.push(Held { id: if id == held.id { id } else { next_id() }, view, is_opened: false, ..held });
             }
+            common.push(Held { id: if id == held.id { id } else { next_id() }, view, is_opened: false, ..held });
         }
     }
 

@@ -1,7 +1,7 @@
 //! Finding the view of one address, unfolding and joining what is held until it shows.
 
 use super::rules::{base, may_share_allocation, root};
-use super::{Mode, Views, Want};
+use super::{Mode, Views, Want, key};
 use crate::logic::{Attempt, Failure, Logic};
 use crate::statics::{Head, Kind, Sort, Subst, Term};
 
@@ -17,7 +17,7 @@ impl Views {
             if let Some(place) = self.find(&address, want, false) {
                 return Ok(place);
             }
-            if self.open_enclosing_struct(&address, want, false) || self.unfold_near(&address, true) {
+            if self.open_enclosing_struct(&address, want, false) || self.unfold_at(&address) {
                 continue;
             }
             if let Some(place) = self.find(&address, want, true) {
@@ -26,14 +26,25 @@ impl Views {
             let reshaped = self.open_enclosing_struct(&address, want, true)
                 || self.close_struct(&address)
                 || self.coalesce(&address)
+                || self.expose_by_lemma(&address, want)
+                || self.unfold_near(&address, true)
                 || self.unfold_near(&address, false)
-                || self.close_elements(&address)
-                || self.expose_by_lemma(&address, want);
+                || self.close_elements(&address);
             if !reshaped {
                 break;
             }
         }
         Err(Failure::NoCell(address.clone(), self.nearest_miss(&address, &Term::int(1))).into())
+    }
+
+    /// Like `locate`, for a cell that may be in one view or in another, as the case may be.
+    pub fn locate_by_cases(&mut self, address: &Term) -> Attempt<usize> {
+        let failure = match self.attempt(|views| views.locate(address, &Want::Any)) {
+            Ok(place) => return Ok(place),
+            Err(failure) => failure,
+        };
+        self.by_cases_and_on(&|views| views.isolate(address, &Want::Any).map(drop), 2).map_err(|_| failure)?;
+        self.locate(address, &Want::Any)
     }
 
     /// The place of a cell at `address`, cut out of its array if need be.
@@ -172,6 +183,18 @@ impl Views {
         runs.iter().any(|&first| {
             runs.iter()
                 .any(|&second| (is_array(self, first) || is_array(self, second)) && self.concatenate(first, second))
+        })
+    }
+
+    /// Opens one dataview or guarded view that is known by `address`.
+    fn unfold_at(&mut self, address: &Term) -> bool {
+        let root = root(address);
+        (0..self.held().len()).any(|place| {
+            let held = &self.held()[place];
+            let is_here = !held.is_opened
+                && held.run().is_none()
+                && key(&held.view).is_some_and(|key| self::root(&key).same(&root));
+            is_here && !matches!(held.view.kind, Kind::App(Head::Boxed, _)) && self.open(place)
         })
     }
 

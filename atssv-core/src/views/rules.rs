@@ -4,7 +4,7 @@ use super::{Held, Mode, Proof, Views};
 use crate::logic::{Attempt, Failure};
 use crate::name::Name;
 use crate::statics::decl::{Dataview, Role, Struct, bind, field_address};
-use crate::statics::{Head, Kind, Term};
+use crate::statics::{Head, Kind, Term, next_id};
 use std::rc::Rc;
 
 /// One constructor of a dataview at given arguments, with new variables for its existentials.
@@ -13,11 +13,18 @@ pub struct Case {
     pub fields: Vec<Term>,
 }
 
-pub fn cases_of(data: &Dataview, args: &[Term]) -> Vec<Case> {
+pub fn cases_of(data: &Dataview, args: &[Term], witnesses: &mut Vec<u32>) -> Vec<Case> {
+    let mut used = 0;
     let constructors = data.body.get().map_or(&[][..], |body| &body.constructors);
     let instances = constructors.iter().map(|constructor| {
         let mut subst = bind(&data.params, args);
-        constructor.vars.iter().for_each(|var| drop(subst.rename(var)));
+        for var in &constructor.vars {
+            if used == witnesses.len() {
+                witnesses.push(next_id());
+            }
+            subst.rename_as(var, witnesses[used]);
+            used += 1;
+        }
         Case { guard: Term::all(subst.apply_all(&constructor.guards)), fields: subst.apply_all(&constructor.fields) }
     });
     instances.collect()
@@ -62,7 +69,7 @@ impl Views {
             return false;
         }
         self.logic.pin(&view);
-        let cases = cases_of(data, args);
+        let cases = cases_of(data, args, &mut self.held()[place].witnesses.borrow_mut());
         let mut possible = None;
         for (nth, case) in cases.iter().enumerate() {
             if cases.len() > 1 && self.logic.holds(&case.guard.negated()) {
@@ -281,10 +288,13 @@ fn owns_field(view: &Term, address: &Term, field: usize, depth: u32) -> Term {
             }
             _ => is_at(&args[1]),
         },
+        Kind::Forall(binder) if binder.vars.is_empty() => {
+            Term::all(binder.guards.iter().cloned().chain([owns_field(&binder.body, address, field, depth)]).collect())
+        }
         // It is one of its cases: so it owns the field if each case does or is ruled out.
         Kind::App(Head::Data(data), args) if depth > 0 && data.body.get().is_some() => {
-            let since = crate::statics::next_id();
-            let each = cases_of(data, args).into_iter().map(|case| {
+            let since = next_id();
+            let each = cases_of(data, args, &mut Vec::new()).into_iter().map(|case| {
                 let owns = owns_field(&Term::app(Head::Tensor, case.fields), address, field, depth - 1);
                 let guards =
                     if let Kind::App(Head::And, parts) = &case.guard.kind { parts.clone() } else { vec![case.guard] };
