@@ -4,7 +4,7 @@ use crate::error::{Code, Error, error};
 use crate::logic::Failure;
 use crate::statics::{Head, Kind, Sort, Term};
 use crate::syntax::source::Pos;
-use crate::views::{Fate, Views, root};
+use crate::views::{Fate, Held, Mode, Views, key, root};
 
 /// How many views or facts a note lists.
 const SHOWN: usize = 12;
@@ -136,6 +136,20 @@ fn missing(what: &str, subject: &Term, cause: Option<Box<Failure>>, pos: Pos, vi
         Some(cause) => needed(explain(*cause, pos, views)),
         None => {
             let lost = inner.as_ref().unwrap_or(subject);
+            let is_lent = |held: &&Held| {
+                !matches!(held.mode, Mode::Own)
+                    && lost.is_view()
+                    && key(&held.view).zip(key(lost)).is_some_and(|(a, b)| a.same(&b))
+            };
+            if let Some(held) = views.held().iter().find(is_lent) {
+                let how = if matches!(held.mode, Mode::Shared(_)) {
+                    "only for reading"
+                } else {
+                    "and lent on, so it cannot be used up"
+                };
+                return error(Code::Borrow, pos, format!("this needs {what}, but `{}` is borrowed {how}", held.view))
+                    .note_at(held.origin, "it comes from here");
+            }
             let mut error = match last_seen(lost, views) {
                 Some(fate) if is_release(views, fate.pos) => {
                     return error(
@@ -161,9 +175,9 @@ fn missing(what: &str, subject: &Term, cause: Option<Box<Failure>>, pos: Pos, vi
 
 /// What last became of the memory that `subject` is about, if nothing of it is held now.
 fn last_seen<'a>(subject: &Term, views: &'a Views) -> Option<&'a Fate> {
-    let address = if subject.is_address() { Some(subject.clone()) } else { crate::views::key(subject) };
+    let address = if subject.is_address() { Some(subject.clone()) } else { key(subject) };
     let address = root(&address?);
-    let is_about = |view: &Term| crate::views::key(view).is_some_and(|key| root(&key).same(&address));
+    let is_about = |view: &Term| key(view).is_some_and(|key| root(&key).same(&address));
     if views.held().iter().any(|held| is_about(&held.view)) {
         return None;
     }

@@ -15,20 +15,20 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+pub mod avl;
 mod bounds;
 pub mod deque;
 pub mod inline_vec;
-pub mod slices;
-pub mod vector;
-
-pub use deque::Deque;
-pub use inline_vec::InlineVec;
-pub use vector::Vector;
-mod vector;
-pub use vector::*;
-pub mod avl;
 pub mod list;
 mod queue;
-pub use {avl::AvlMap, list::List, queue::Queue};
+pub mod slices;
 mod splay;
+pub mod vector;
+
+pub use avl::AvlMap;
+pub use deque::Deque;
+pub use inline_vec::InlineVec;
+pub use list::List;
+pub use queue::Queue;
 pub use splay::SplayMap;
+pub use vector::Vector;

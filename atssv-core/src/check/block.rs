@@ -179,18 +179,18 @@ impl Checker {
         let declared = ty.map(|ty| self.elaborate(|statics| statics.classifier(ty))).transpose()?;
         let value = match &declared {
             // A plain annotation only says what the type is, so the value's index is kept.
-            Some(ty)
-                if !self.in_proof
-                    && matches!(
-                        ty.kind,
-                        crate::statics::Kind::App(Head::Int | Head::Bool | Head::Ptr | Head::Struct(_), _)
-                    )
-                    && ty.indices().is_empty() =>
-            {
+            Some(ty) if !self.in_proof && !ty.is_view() && ty.refinement().is_none() => {
                 self.naming = name;
-                Value::Data(self.eval_as(expr, ty)?)
+                let value = match self.eval(expr, Some(ty))? {
+                    Value::Data(data) => Value::Data(self.presume(data, ty, expr.pos)?),
+                    value @ Value::Proof(_) => Value::Data(self.plain_data(value, expr.pos)?),
+                    value => value,
+                };
+                self.reason(expr.pos, |views| views.logic.subtype(&value.ty(), ty))?;
+                value
             }
             Some(ty) if is_typed_pointer(ty) => {
+                self.naming = name;
                 let data = self.eval_data(expr, Some(ty))?;
                 self.reason(expr.pos, |views| views.logic.subtype(&data.ty, ty))?;
                 Value::Data(data)

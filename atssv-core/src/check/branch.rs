@@ -288,7 +288,7 @@ impl Checker {
                 "`sif` branches on a static proposition",
             );
         }
-        let naming = self.naming.take();
+        let (naming, since) = (self.naming.take(), next_id());
         let test = self.condition(test)?;
         let places = [yes.pos, no.map_or(pos.end(), |no| no.pos)];
         let mut hint = if let Goal::Value(hint) = goal { hint.cloned() } else { None };
@@ -299,7 +299,9 @@ impl Checker {
                 None => checker.conclude(None, goal, pos.end())?,
             };
             checker.naming = naming.filter(|_| !holds);
-            hint = hint.take().or(Some(value.ty().erased()));
+            hint = hint.take().or(Some(value.ty().widened())
+                .filter(|ty| !ty.has_variable_after(since))
+                .or(Some(value.ty().erased())));
             Ok(value)
         })
     }

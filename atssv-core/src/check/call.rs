@@ -60,6 +60,22 @@ struct Passed {
     /// The proofs to give back, by parameter, under the names that they had.
     returning: Vec<(usize, Option<Proof>)>,
     boxes: Vec<Term>,
+    /// The values whose types are checked once the boxes have said what they must be.
+    waiting: Vec<usize>,
+}
+
+impl Instance<'_> {
+    fn is_fixed_by_a_box(&self, param: &Term) -> bool {
+        let param = param.resolve();
+        let holds_it = |part: &Term| {
+            matches!(part.kind, Kind::App(Head::Boxed, _)) && part.contains(&mut |inner| inner.same(&param))
+        };
+        let mut params = self.params.iter().zip(&self.callee.scheme.shape.passes);
+        param.as_meta().is_some()
+            && params.any(|(other, pass)| {
+                other.contains(&mut |part| holds_it(part) || (*pass == Pass::Lent && part.same(&param)))
+            })
+    }
 }
 
 impl Checker {
@@ -169,6 +185,9 @@ impl Checker {
             });
         }
         let outcome = instance.subst.apply(&callee.scheme.outcome);
+        if let Some(hint) = hint.filter(|hint| !hint.has_meta) {
+            self.views.logic.suggest_lifetimes(outcome_parts(&outcome).1, hint);
+        }
         if !callee.scheme.vars.iter().any(|var| is_refinable(&var)) {
             return self.carry_out(&instance, &outcome, false, naming);
         }
@@ -237,6 +256,13 @@ impl Checker {
         for (view, proof) in shared {
             self.show_shared(&view, proof.as_ref(), &mut passed, pos)?;
         }
+        for &nth in &passed.waiting {
+            if let Some(Argument::Value(value, pos)) = &instance.args[nth] {
+                let mut owed = Owed::default();
+                self.coerce(value.clone(), &instance.params[nth], &mut owed, *pos)
+                    .and_then(|_| self.discharge(owed, *pos))?;
+            }
+        }
         self.prove_guards(instance, &|_| true)?;
         if !self.in_proof {
             self.reason(pos, |views| views.logic.finish(instance.since))?;
@@ -258,7 +284,7 @@ impl Checker {
         let mut subst = instance.subst.clone();
         for (nth, guard) in instance.callee.scheme.guards.iter().enumerate() {
             let (guard, place) = (
-                subst.apply(guard),
+                subst.apply_as_written(guard),
                 instance.callee.signature().and_then(|signature| signature.guard_places.get(nth).copied()),
             );
             if chosen(&guard) {
@@ -293,6 +319,10 @@ impl Checker {
                 }
             };
             let code = match argument {
+                Argument::Value(value, _) if value.proofs().is_empty() && instance.is_fixed_by_a_box(param) => {
+                    passed.waiting.push(nth);
+                    Some(Rust::Operand(value.operand()))
+                }
                 Argument::Value(value, pos) => Some(Rust::Operand(self.coerce(value.clone(), param, owed, *pos)?)),
                 Argument::Place(spot, mutable) => {
                     Some(self.pass_place(spot.clone(), *mutable, nth, param, outcome, passed)?)
@@ -334,11 +364,11 @@ impl Checker {
             outcome.contains(&mut |part| part.same(&lifetime.resolve())) || lifetime.resolve().as_meta().is_none();
         let is_coerced = matches!(form.kind, Kind::App(Head::Slice | Head::Known(crate::statics::Known::Str), _))
             && !self.type_at(&spot)?.is_unsized();
-        let purpose = if is_kept { Purpose::Lasting } else { Purpose::Statement };
+        let purpose = if is_kept { Purpose::Lasting(Some(lifetime)) } else { Purpose::Statement };
         if is_coerced {
             // Rust's `Deref` makes the slice, and may panic doing it.
             let mut loans = Vec::new();
-            let place = self.rust_place_for(spot, mutable, Purpose::Lasting, &mut loans)?;
+            let place = self.rust_place_for(spot, mutable, Purpose::Lasting(None), &mut loans)?;
             let ty = Term::app(Head::Ref(mutable), vec![Term::atom(Head::Local), form]);
             self.reason(pos, |views| views.logic.demand_plain(&ty))?;
             let slice = self.run_rust(Rust::Borrow { mutable, place }, &loans, &ty, true, pos)?;

@@ -11,12 +11,13 @@ use super::{Checker, Step, Stop, refuse, refuse_noting};
 use crate::elaborate::{Quantified, StaticName};
 use crate::error::Code;
 use crate::ir::{self, FunId, LocalId, Operand, Rust, Unwind};
+use crate::logic::Failure;
 use crate::name::Name;
 use crate::statics::decl::{Scheme, outcome_parts};
 use crate::statics::{Head, Kind, Pass, Shape, Sort, Subst, Term, next_id};
 use crate::syntax::ast::{self, Expr, ExprKind, Ident, Lambda, LambdaKind, Param, Section};
 use crate::syntax::source::Pos;
-use crate::views::{Handle, Held, Proof};
+use crate::views::{Handle, Held, Proof, key, root};
 use crate::whole::{Happening, Unit};
 use std::rc::Rc;
 
@@ -100,6 +101,22 @@ impl Checker {
         (self.flow, code, self.in_proof, self.naming, self.views.logic.widen) = outer;
         let code = std::mem::replace(&mut self.code, code);
         (outcome.map(|params| (params, code)), frame)
+    }
+
+    /// A view from outside that an `llam` would need in order to get past this failure.
+    pub(super) fn capture_for(&self, failure: &Failure) -> Option<Capture> {
+        let (Failure::Missing(subject, _) | Failure::NoCell(subject, _)) = failure else { return None };
+        let address = root(&if subject.is_address() { subject.clone() } else { key(subject)? });
+        for frame in self.frames.iter().rev().take_while(|frame| frame.kind.is_linear()) {
+            let is_wanted = |held: &&Held| {
+                let is_there = key(&held.view).is_some_and(|key| root(&key).same(&address));
+                is_there && held.is_owed() && !self.frame().captured.contains(&Capture::View(held.id))
+            };
+            if let Some(held) = frame.outside.iter().find(is_wanted) {
+                return Some(Capture::View(held.id));
+            }
+        }
+        None
     }
 
     /// What a closure has captured is no longer its maker's.

@@ -286,8 +286,9 @@ impl Checker {
         if let Some((Head::Ref(mutable), [lifetime, target])) = ty.as_app()
             && self.frame().kind != FrameKind::RustClosure
         {
-            let is_viewed = matches!(target.erased().kind, Kind::App(Head::Slice | Head::Struct(_), _));
-            if is_viewed && (!param.mutable || *mutable && !matches!(target.erased().kind, Kind::App(Head::Slice, _)))
+            let is_viewed = matches!(target.erased().kind, Kind::App(Head::Slice | Head::Array | Head::Struct(_), _));
+            if is_viewed
+                && (!param.mutable || *mutable && matches!(target.erased().kind, Kind::App(Head::Struct(_), _)))
                 || dereferenced.contains(&name)
                     && !target.is_unsized()
                     && !param.mutable
@@ -331,7 +332,7 @@ impl Checker {
     ) -> Step<()> {
         let (name, pos) = (param.name.map_or(Name::new("_"), |name| name.name), param.pos);
         let target = self.views.logic.index(target, name);
-        let slice = if let Some((Head::Slice, [element, count])) = target.as_app() {
+        let slice = if let Some((Head::Slice | Head::Array, [element, count])) = target.as_app() {
             Some((element.resolve(), count.clone()))
         } else {
             None

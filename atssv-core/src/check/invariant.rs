@@ -35,6 +35,8 @@ pub struct Plan {
 pub struct Invariant {
     /// The type that each changing variable has at the head.
     variables: Vec<(LocalId, Term)>,
+    /// For a pointer among them: where it started, and how far it has come.
+    steps: Vec<(LocalId, Term, Var)>,
     /// The values of the changing cells there.
     cell_values: Vec<Var>,
     cell_views: Vec<Term>,
@@ -88,6 +90,10 @@ impl Invariant {
                 var.as_var().inspect(|var| subst.insert(var, value));
             }
         }
+        for (local, start, steps) in &self.steps {
+            let now = flow.type_of(*local).map_or(Vec::new(), own_indices);
+            now.iter().for_each(|now| subst.insert(steps, now.solved().minus(start)));
+        }
         self.cell_values.iter().for_each(|var| drop(subst.infer(var)));
         subst
     }
@@ -122,6 +128,7 @@ impl Checker {
         let (variables, cell_values, cell_views, guesses, unchanged) = Default::default();
         let mut invariant = Invariant {
             variables,
+            steps: Vec::new(),
             cell_values,
             cell_views,
             written: Term::atom(Head::Tensor),
@@ -133,7 +140,19 @@ impl Checker {
         for &local in &plan.variables {
             if let Some(ty) = self.flow.type_of(local).filter(|_| !self.flow.moved.iter().any(|moved| moved.0 == local))
             {
-                invariant.variables.push((local, refreshed(ty, self.name_of(&Operand::Local(local)), &mut Vec::new())));
+                let name = self.name_of(&Operand::Local(local));
+                let mut changes = syntax.assigned.iter().filter(|entry| entry.0 == name).peekable();
+                let is_stepped = changes.peek().is_some() && changes.all(|entry| entry.1.is_some());
+                let head = match ty.resolve().as_app() {
+                    // A pointer that only takes steps stays in its array.
+                    Some((Head::Ptr, [start])) if is_stepped => {
+                        let steps = Term::new_var(Name::new(&format!("steps({name})")), Sort::Int);
+                        invariant.steps.push((local, start.solved(), steps.clone()));
+                        Term::app(Head::Ptr, vec![start.plus(&Term::var(&steps))])
+                    }
+                    _ => refreshed(ty, name, &mut Vec::new()),
+                };
+                invariant.variables.push((local, head));
             }
         }
         let entered = self
@@ -247,14 +266,20 @@ impl Checker {
             return;
         }
         let (checkpoint, since) = (self.checkpoint(), next_id());
-        let sides = [left, right]
-            .map(|side| self.eval_data(side, None).ok().and_then(|data| data.integer()).map(|integer| integer.1));
+        let sides = [left, right].map(|side| {
+            self.eval_data(side, None).ok().and_then(|data| data.address().or_else(|| Some(data.integer()?.1)))
+        });
         self.roll_back(&checkpoint);
         let [Some(a), Some(b)] =
             sides.map(|side| side.filter(|side| !side.has_variable_after(since) && !side.has_meta))
         else {
             return;
         };
+        let origin = if a.is_address() { crate::views::base(&a) } else { Term::int(0) };
+        let (a, b) = (a.minus(&origin), b.minus(&origin));
+        if b.contains(&mut |part| part.is_address()) {
+            return;
+        }
         match op {
             BinaryOp::Lt => guesses.push(a.le(&b)),
             BinaryOp::Le => guesses.push(a.le(&b.offset(1))),
@@ -278,7 +303,7 @@ impl Checker {
             .variables
             .iter()
             .flat_map(|(_, ty)| own_indices(ty))
-            .chain(invariant.cell_values.iter().map(Term::var));
+            .chain(invariant.cell_values.iter().chain(invariant.steps.iter().map(|step| &step.2)).map(Term::var));
         let integers: Vec<Term> = heads.filter(|head| matches!(head.sort(), Sort::Int)).collect();
         let mut guesses = std::mem::take(&mut invariant.guesses);
         for head in &integers {
@@ -315,6 +340,16 @@ impl Checker {
     /// Proves that the state is the head's again, or else weakens the plan.
     pub(super) fn restore(&mut self, invariant: &Invariant, plan: &mut Plan, pos: Pos) -> Step<()> {
         self.compare_flow(&invariant.flow, plan, pos)?;
+        for (local, start, _) in &invariant.steps {
+            let now = self.flow.type_of(*local).map_or(Vec::new(), own_indices);
+            if now.iter().any(|now| now.solved().minus(start).contains(&mut |part| part.is_address())) {
+                return refuse(
+                    Code::Unproved,
+                    pos,
+                    format!("cannot prove that this pointer stays in the array of `{start}`"),
+                );
+            }
+        }
         let is_kept = |old: &Held, held: &[Held]| {
             held.iter().any(|now| now.id == old.id && now.view.same(&old.view) && now.mode.same(&old.mode))
         };

@@ -14,10 +14,11 @@ use crate::syntax::source::Pos;
 use crate::views::{Mode, Want};
 use crate::whole::Happening;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
     Statement,
-    Lasting,
+    /// For longer: if possible for this lifetime.
+    Lasting(Option<&'a Term>),
 }
 
 #[derive(Clone)]
@@ -54,7 +55,7 @@ impl Checker {
         spot: Spot,
         mutable: bool,
         wanted: Option<&Term>,
-        purpose: Purpose,
+        purpose: Purpose<'_>,
     ) -> Step<Loan> {
         let pos = spot.pos;
         if mutable {
@@ -82,17 +83,20 @@ impl Checker {
             }
             Root::Cells { address, count, .. } => {
                 let (content, ty) = self.cells_to_lend(&address, &count, wanted.as_ref(), pos)?;
-                (loan.cell, loan.target) = (Some(ty.erased()), Term::app(Head::Slice, vec![ty, count.clone()]));
+                let is_array = wanted.is_some_and(|wanted| matches!(wanted.kind, Kind::App(Head::Array, _)));
+                loan.target =
+                    Term::app(if is_array { Head::Array } else { Head::Slice }, vec![ty.clone(), count.clone()]);
+                loan.cell = Some(if is_array { loan.target.erased() } else { ty.erased() });
                 self.views.array_of(&content, &count, &address)
             }
         };
         if let Some((_, ty)) = loan.spot.path.last() {
             loan.target = self.views.logic.index(ty, crate::name::Name::new("value"));
         }
-        match self.views.shared_lifetime(&view).filter(|lifetime| !mutable && self.is_nameable(lifetime)) {
-            Some(lifetime) => loan.lifetime = lifetime,
-            None if purpose == Purpose::Lasting => loan.lifetime = self.lend_for_good(&view, mutable, pos)?,
-            None => {
+        match (self.views.shared_lifetime(&view).filter(|lifetime| !mutable && self.is_nameable(lifetime)), purpose) {
+            (Some(lifetime), _) => loan.lifetime = lifetime,
+            (None, Purpose::Lasting(wanted)) => loan.lifetime = self.lend_for_good(&view, mutable, wanted, pos)?,
+            (None, Purpose::Statement) => {
                 loan.view = Some((view.clone(), if mutable { self.views.exclusive_mode(&view) } else { Mode::Own }))
             }
         }
@@ -163,8 +167,10 @@ impl Checker {
 
     /// Likewise for a slice, whose elements must be exactly as far apart as the cells.
     fn cells_to_lend(&mut self, address: &Term, count: &Term, wanted: Option<&Term>, pos: Pos) -> Step<(Term, Term)> {
-        let wanted =
-            wanted.and_then(Term::as_app).filter(|app| matches!(app.0, Head::Slice)).map(|app| app.1[0].resolve());
+        let wanted = wanted
+            .and_then(Term::as_app)
+            .filter(|app| matches!(app.0, Head::Slice | Head::Array))
+            .map(|app| app.1[0].resolve());
         let cell = address.cell().erased();
         let mut runs = self.views.held().iter().filter(|held| held.array().is_some()).filter_map(|held| held.run());
         let all_top = runs.clone().any(|run| run.2.same(address))
@@ -199,8 +205,16 @@ impl Checker {
     }
 
     /// Gives up a view for a reference that lasts, and says for how long.
-    fn lend_for_good(&mut self, view: &Term, mutable: bool, pos: Pos) -> Step<Term> {
-        let lifetime = Term::unknown(Sort::Lifetime);
+    fn lend_for_good(&mut self, view: &Term, mutable: bool, wanted: Option<&Term>, pos: Pos) -> Step<Term> {
+        if let Some(wanted) = wanted.filter(|wanted| self.is_nameable(wanted))
+            && let Ok(lifetime) = self.attempt(|checker| checker.lend_for(view, mutable, wanted.solved(), pos))
+        {
+            return Ok(lifetime);
+        }
+        self.lend_for(view, mutable, Term::unknown(Sort::Lifetime), pos)
+    }
+
+    fn lend_for(&mut self, view: &Term, mutable: bool, lifetime: Term, pos: Pos) -> Step<Term> {
         let want = if mutable { Want::Frozen(lifetime.clone()) } else { Want::Shared(lifetime.clone()) };
         self.reason(pos, |views| views.look(view))?;
         // Whoever gets an exclusive reference may store any value of its type, so the lender must expect no more.
@@ -255,6 +269,14 @@ impl Checker {
         let (pointer, length) = match &loan.spot.root {
             Root::Local(local, _) => return Ok(loan.spot.project(ir::Place::Local(*local), mutable)),
             Root::Cell { pointer, .. } => (pointer.clone(), None),
+            Root::Cells { pointer, count, address, .. }
+                if matches!(loan.target.kind, Kind::App(Head::Array, _)) && loan.spot.path.is_empty() =>
+            {
+                if !self.views.is_placed(address) {
+                    self.reason(pos, |views| views.logic.require(&Term::int(0).lt(count), None))?;
+                }
+                (pointer.clone(), None)
+            }
             Root::Cells { pointer, length, .. } => (pointer.clone(), Some(length.clone())),
         };
         let ty = loan.cell.clone().unwrap_or_else(Term::unit);
@@ -323,16 +345,10 @@ impl Checker {
 
     /// `&place` as a value of its own.
     pub(super) fn reference(&mut self, spot: Spot, mutable: bool, hint: Option<&Term>, pos: Pos) -> Step<Value> {
-        let wanted = hint.map(Term::resolve).and_then(|hint| {
-            if let Some((Head::Ref(_), [_, target])) = hint.as_app() { Some(target.clone()) } else { None }
-        });
-        let calls_out = spot.calls_out;
-        let mut loan = self.prepare_loan(spot, mutable, wanted.as_ref(), Purpose::Lasting)?;
-        if let (Some((Head::Ref(_), [lifetime, _])), Root::Cells { .. }, Kind::App(Head::Local, _)) =
-            (hint.map(Term::resolve).as_ref().and_then(Term::as_app), &loan.spot.root, &loan.lifetime.kind)
-        {
-            loan.lifetime = lifetime.clone();
-        }
+        let hint = hint.map(Term::resolve);
+        let parts = hint.as_ref().and_then(Term::as_app).filter(|app| matches!(app.0, Head::Ref(_))).map(|app| app.1);
+        let (calls_out, purpose) = (spot.calls_out, Purpose::Lasting(parts.map(|parts| &parts[0])));
+        let loan = self.prepare_loan(spot, mutable, parts.map(|parts| &parts[1]), purpose)?;
         let is_fixed = !mutable || matches!(loan.target.kind, Kind::App(Head::Slice, _));
         let ty = loan.reference_type(&if is_fixed { loan.target.clone() } else { self.lent_type(&loan) });
         let code = ir::Rust::Borrow { mutable, place: self.loan_code(&loan)? };

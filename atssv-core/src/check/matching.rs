@@ -134,7 +134,40 @@ impl Checker {
             has_some |= matches!(&lowered, ir::Pattern::Known(name, inner) if name.text == "Some" && matches!(inner[..], [ir::Pattern::Bind(_) | ir::Pattern::Wildcard]));
             compiled.push((lowered, code));
         }
+        if !arms.iter().any(|arm| self.is_irrefutable(&arm.0)) {
+            compiled.extend(self.missing_arm(arms, &subject.ty, &earlier, at)?);
+        }
         self.join(fork, Some(Statement::Match(subject.code, compiled, at)), None, pos)
+    }
+
+    /// Refuses a match that plainly misses a value; rustc judges the rest. If the facts rule the missing values out,
+    /// gives the arm that rustc will ask for.
+    fn missing_arm(
+        &mut self,
+        arms: &[(Pattern, Expr)],
+        ty: &Term,
+        unmatched: &[Term],
+        pos: Pos,
+    ) -> Step<Option<(ir::Pattern, ir::Block)>> {
+        let variants = match ty.resolve().as_app() {
+            Some((Head::Int | Head::Bool, _)) if self.views.logic.holds(&Term::all(unmatched.to_vec()).negated()) => {
+                return Ok(Some((ir::Pattern::Wildcard, vec![Statement::Unreachable])));
+            }
+            Some((Head::Int | Head::Bool, _)) => {
+                return refuse(Code::Refutable, pos, format!("some values of `{}` are not matched", ty.erased()));
+            }
+            Some((Head::Known(Known::Option), _)) => ["Some", "None"],
+            Some((Head::Known(Known::Result), _)) => ["Ok", "Err"],
+            _ => return Ok(None),
+        };
+        let is_matched = |name: &&str| {
+            arms.iter()
+                .any(|arm| matches!(&arm.0.kind, PatternKind::Constructor(path, _) if variant(path) == Some(name)))
+        };
+        match variants.iter().find(|name| !is_matched(name)) {
+            Some(name) => refuse(Code::Refutable, pos, format!("`{name}` is not matched")),
+            None => Ok(None),
+        }
     }
 
     fn bind_part(&mut self, part: &Part<'_>, pos: Pos) -> Step<()> {

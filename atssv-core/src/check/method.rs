@@ -256,7 +256,7 @@ impl Checker {
         &mut self,
         spot: Spot,
         may_change: bool,
-        purpose: Purpose,
+        purpose: Purpose<'_>,
         loans: &mut Vec<Loan>,
     ) -> Step<ir::Place> {
         let Root::Local(local, _) = spot.root else { return self.rust_place_for(spot, may_change, purpose, loans) };
@@ -298,7 +298,7 @@ impl Checker {
         );
         let mut ways = vec![(is_exclusive, Purpose::Statement), (false, Purpose::Statement)];
         if borrows {
-            ways.splice(0..0, [(is_exclusive, Purpose::Lasting), (false, Purpose::Lasting)]);
+            ways.splice(0..0, [(is_exclusive, Purpose::Lasting(None)), (false, Purpose::Lasting(None))]);
         }
         let mut first = None;
         for (exclusive, purpose) in ways {
@@ -320,7 +320,7 @@ impl Checker {
                             | Code::Capture
                     ) =>
                 {
-                    first = Some(error).filter(|_| purpose == Purpose::Statement).or(first);
+                    first = Some(error).filter(|_| matches!(purpose, Purpose::Statement)).or(first);
                 }
                 other => return other,
             }
@@ -332,7 +332,7 @@ impl Checker {
         &mut self,
         chain: &Chain<'_>,
         exclusive: bool,
-        purpose: Purpose,
+        purpose: Purpose<'_>,
         loans: &mut Vec<Loan>,
     ) -> Step<Rust> {
         let pass = |checker: &mut Checker, args: &[Argument<'_>], loans: &mut Vec<Loan>| {

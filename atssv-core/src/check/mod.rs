@@ -180,7 +180,10 @@ impl Checker {
     /// Runs a step of reasoning on behalf of the tokens at `pos`.
     fn reason<T>(&mut self, pos: Pos, step: impl FnOnce(&mut Views) -> Attempt<T>) -> Step<T> {
         self.views.pos = pos;
-        step(&mut self.views).map_err(|failure| Stop::Error(explain(*failure, pos, &self.views)))
+        step(&mut self.views).map_err(|failure| match self.capture_for(&failure) {
+            Some(capture) => Stop::Capture(capture),
+            None => Stop::Error(explain(*failure, pos, &self.views)),
+        })
     }
 
     fn elaborate<T>(&mut self, action: impl FnOnce(&mut Elaborator<'_>) -> Result<T>) -> Step<T> {

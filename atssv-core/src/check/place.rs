@@ -276,7 +276,12 @@ impl Checker {
         if let (Root::Cells { pointer, address, count, .. }, []) = (&base.root, &base.path[..]) {
             let by = self.eval_data(index, (!count.is_unit()).then(usize_type).as_ref())?;
             if let Some((_, offset)) = by.integer().filter(|_| !count.is_unit()) {
-                self.reason(pos, |views| views.logic.require_all(&[Term::int(0).le(&offset), offset.lt(count)]))?;
+                self.reason(pos, |views| {
+                    views.logic.require_all(&[
+                        Term::int(0).le(&offset),
+                        Term::as_written(Head::Lt, vec![offset.clone(), count.clone()]),
+                    ])
+                })?;
             }
             let (pointer, address) = self.offset(pointer.clone(), address, by, false, pos)?;
             return Ok(Spot::at(Root::Cell { pointer, address }, pos));

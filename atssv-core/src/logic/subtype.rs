@@ -133,6 +133,13 @@ impl Logic {
                 self.relate(&found, &wanted, demand)
             }
             (Kind::Meta(meta), _) => self.assign(meta, &wanted),
+            // An erased function type has no outcome, only a result.
+            (Kind::App(Head::Outcome, parts), _) if is_bare(parts, &wanted) => {
+                self.relate(&parts[parts.len() - 1], &wanted, demand)
+            }
+            (_, Kind::App(Head::Outcome, parts)) if is_bare(parts, &found) => {
+                self.relate(&found, &parts[parts.len() - 1], demand)
+            }
             (Kind::App(f, xs), Kind::App(g, ys)) => self.relate_heads((&found, f, xs), (&wanted, g, ys), demand),
             (Kind::Exists(_) | Kind::Forall(_), _) | (_, Kind::Exists(_) | Kind::Forall(_)) => {
                 let loose = Demand { exact: false, ..demand };
@@ -286,6 +293,18 @@ impl Logic {
             Head::Ref(true) if matches!(x.resolve().kind, Kind::App(Head::Slice, _)) => self.relate(x, y, demand),
             _ => self.relate(x, y, exact),
         }
+    }
+}
+
+/// Whether an outcome says no more than `other`, which is a result and not an outcome.
+fn is_bare(parts: &[Term], other: &Term) -> bool {
+    parts[..parts.len() - 1].iter().all(Term::is_unit) && !is_outcome(other)
+}
+
+fn is_outcome(term: &Term) -> bool {
+    match &term.kind {
+        Kind::Exists(binder) => is_outcome(&binder.body),
+        kind => matches!(kind, Kind::App(Head::Outcome, _)),
     }
 }
 

@@ -107,7 +107,8 @@ impl Logic {
                 return self.assign(meta, other);
             }
         }
-        self.require(&a.equals(&b), None)
+        let head = if matches!(a.sort(), Sort::Bool) { Head::Iff } else { Head::Eq };
+        self.require(&Term::as_written(head, vec![a.solved(), b.solved()]), None)
     }
 
     /// Solves one meta of `a == b`, if there is one that it determines.
@@ -252,6 +253,23 @@ impl Logic {
                     && xs.iter().zip(ys).all(|(x, y)| Logic::alike_but_for_lifetimes(x, y))
             }
             _ => a.resolve().same(&b.resolve()),
+        }
+    }
+}
+
+impl Logic {
+    /// Gives the open lifetimes of a result those that stand in their places in the type that is wanted of it.
+    pub fn suggest_lifetimes(&mut self, result: &Term, wanted: &Term) {
+        match (&result.resolve().kind, &wanted.resolve().kind) {
+            (Kind::Meta(meta), Kind::Var(var))
+                if matches!((&meta.sort, &var.sort), (Sort::Lifetime, Sort::Lifetime)) =>
+            {
+                let _ = self.assign(meta, wanted);
+            }
+            (Kind::App(f, xs), Kind::App(g, ys)) if f.same(g) => {
+                xs.iter().zip(ys).for_each(|(x, y)| self.suggest_lifetimes(x, y))
+            }
+            _ => {}
         }
     }
 }

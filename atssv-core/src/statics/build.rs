@@ -127,6 +127,16 @@ impl Term {
         if vars.is_empty() && guards.is_empty() { body } else { Term::new(Kind::Forall(Binder { vars, guards, body })) }
     }
 
+    /// A comparison for an error to quote: `2 < 2` says more than `false`.
+    pub fn as_written(head: Head, sides: Vec<Term>) -> Term {
+        match Term::app(head.clone(), sides.clone()) {
+            claim if claim.as_truth() == Some(false) => {
+                Term::new(Kind::App(head, sides.iter().map(Term::solved).collect()))
+            }
+            claim => claim,
+        }
+    }
+
     pub fn app(head: Head, mut args: Vec<Term>) -> Term {
         let simpler = match (&head, &args[..]) {
             (Head::Mul, [a, b]) => match (a.as_int(), b.as_int()) {

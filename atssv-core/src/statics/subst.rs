@@ -1,7 +1,7 @@
 //! Substitution, and the replacing of solved metas by their values.
 
 use super::term::Variable;
-use super::{Binder, Kind, Sort, Term, Var, next_id};
+use super::{Binder, Head, Kind, Sort, Term, Var, next_id};
 
 #[derive(Clone, Default)]
 pub struct Subst {
@@ -51,6 +51,16 @@ impl Subst {
         let meta = Term::meta(var.name, self.sort(&var.sort));
         self.insert(var, meta.clone());
         meta
+    }
+
+    /// Like `apply`, but a comparison that comes out false is left to be read.
+    pub fn apply_as_written(&mut self, claim: &Term) -> Term {
+        match &claim.kind {
+            Kind::App(head @ (Head::Lt | Head::Le | Head::Eq), sides) => {
+                Term::as_written(head.clone(), self.apply_all(sides))
+            }
+            _ => self.apply(claim),
+        }
     }
 
     pub fn apply_all(&mut self, terms: &[Term]) -> Vec<Term> {

@@ -257,7 +257,7 @@ impl Views {
     /// Likewise, as a part of what a goal asked for.
     pub(super) fn consume(&mut self, place: usize) {
         let held = self.remove(place);
-        if let (Some(collected), true) = (&mut self.collected, held.is_owed()) {
+        if let (Some(collected), true) = (&mut self.collected, !held.is_persistent()) {
             collected.push(held.view.clone());
         }
         self.fates.push(Fate { id: held.id, view: held.view, pos: self.pos, by_name: false });

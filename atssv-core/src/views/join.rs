@@ -1,7 +1,7 @@
 //! One state for the place where two branches meet, so that what follows is checked once.
 
 use super::heap::Witnesses;
-use super::rules::root;
+use super::rules::{base, may_share_allocation, root};
 use super::take::{key, same_form, same_key};
 use super::{Held, Mode, Proof, Views, Want};
 use crate::logic::{Attempt, Fact, Failure};
@@ -142,9 +142,9 @@ impl Merger {
             views.logic.attempt(|logic| logic.unify_cells(&a.cell(), &b.cell())).ok()?;
         }
         // Offsets from one base keep it, which is how arrays are told to be neighbours.
-        let base = super::rules::base(&a);
-        let either = match a.is_address() && base.same(&super::rules::base(&b)) {
-            true => return Some(base.plus(&self.variable(views, a.minus(&base), b.minus(&base), name)?)),
+        let start = base(&a);
+        let either = match a.is_address() && start.same(&base(&b)) {
+            true => return Some(start.plus(&self.variable(views, a.minus(&start), b.minus(&start), name)?)),
             false => Term::fresh(name, a.sort()),
         };
         self.variables.push(([a, b], either.clone()));
@@ -160,9 +160,9 @@ impl Merger {
         let is_settled = |merger: &Merger| merger.sides.iter().all(|side| side.held.is_empty());
         if !is_settled(&self) {
             self.refold(views);
+            self.rejoin(views);
             self.transfer(views, &mut changed, false);
             self.drop_empties(views, false);
-            self.rejoin(views);
             self.pair(views, &mut changed, Pairing::SameAddress);
             self.pair(views, &mut changed, Pairing::Any);
             self.transfer(views, &mut changed, true);
@@ -190,12 +190,26 @@ impl Merger {
     fn untouched(&mut self, before: &[Held]) -> Vec<Held> {
         let [first, second] = &mut self.sides;
         let mut common = Vec::new();
+        // An array may have grown by a cell that stands beside it.
+        let is_new = |held: &&Held| !before.iter().any(|old| old.id == held.id && old.view.same(&held.view));
+        let grown: Vec<Term> = first
+            .held
+            .iter()
+            .chain(&second.held)
+            .filter(is_new)
+            .filter(|held| !held.is_persistent())
+            .filter_map(Held::run)
+            .map(|run| base(&run.2))
+            .collect();
         first.held.retain(|held| {
             let is_same = |other: &Held| {
                 let is_same_proof = other.id == held.id && Rc::ptr_eq(&other.witnesses, &held.witnesses);
                 is_same_proof && other.mode.same(&held.mode) && other.view.same(&held.view)
             };
-            let twin = second.held.iter().position(is_same);
+            let may_grow = held
+                .array()
+                .is_some_and(|array| !held.is_persistent() && grown.iter().any(|start| start.same(&base(array.2))));
+            let twin = second.held.iter().position(is_same).filter(|_| !may_grow);
             if let Some(twin) = twin {
                 // A shared view that was opened in a branch is opened again if need be.
                 let was_opened = before.iter().any(|old| old.id == held.id && old.is_opened);
@@ -284,9 +298,7 @@ impl Merger {
     /// Whether a branch holds initialised arrays in the allocation of `address`, which `top` would swallow.
     fn has_content(&self, side: usize, address: &Term) -> bool {
         let mut runs = self.sides[side].held.iter().filter(|held| held.array().is_some()).filter_map(Held::run);
-        runs.any(|run| {
-            !run.0.is_top() && run.0.is_copy() && super::rules::base(&run.2).same(&super::rules::base(address))
-        })
+        runs.any(|run| !run.0.is_top() && run.0.is_copy() && base(&run.2).same(&base(address)))
     }
 
     fn rejoin(&mut self, views: &mut Views) {
@@ -425,8 +437,8 @@ fn current_view(proof: &Proof, held: &[Held]) -> Option<Term> {
 /// Cells of different fields, or initialised and not, are never the same thing in two branches.
 fn same_field(a: &Held, b: &Held) -> bool {
     let (Some(x), Some(y)) = (a.run(), b.run()) else { return true };
-    let is_field = |address: &Term| matches!(super::rules::base(address).kind, Kind::App(Head::Field(..), _));
-    is_field(&x.2) == is_field(&y.2) && super::rules::may_share_allocation(&x.2, &y.2)
+    let is_field = |address: &Term| matches!(base(address).kind, Kind::App(Head::Field(..), _));
+    is_field(&x.2) == is_field(&y.2) && may_share_allocation(&x.2, &y.2)
         || x.2.same(&y.2)
         || !is_field(&x.2) && !is_field(&y.2)
 }

@@ -179,7 +179,9 @@ impl Views {
         if runs.iter().any(|&place| self.drop_empty(place)) {
             return true;
         }
-        let is_array = |views: &Views, place: usize| views.held()[place].array().is_some();
+        // Single cells keep their own types, unless it is not known which of them is meant.
+        let is_computed = address.minus(&base(address)).as_int().is_none();
+        let is_array = |views: &Views, place: usize| is_computed || views.held()[place].array().is_some();
         runs.iter().any(|&first| {
             runs.iter()
                 .any(|&second| (is_array(self, first) || is_array(self, second)) && self.concatenate(first, second))
@@ -256,13 +258,35 @@ impl Views {
 
     /// Why `count` cells from `address` are not within the array that they most likely were meant to be in.
     pub(super) fn nearest_miss(&mut self, address: &Term, count: &Term) -> Option<Box<Failure>> {
-        let runs = self.held().iter().filter_map(|held| held.array().and(held.run()));
-        let near: Vec<(Term, Term, Term)> = runs.filter(|run| base(&run.2).same(&base(address))).collect();
-        let [(_, length, start)] = &near[..] else { return None };
-        let offset = address.minus(start);
-        let upper = if count.as_int() == Some(1) { offset.lt(length) } else { offset.plus(count).le(length) };
+        let is_near =
+            |view: &Term| key(view).is_some_and(|key| base(&key).same(&base(address)) || key.same(&root(address)));
+        let near: Vec<Term> = self
+            .held()
+            .iter()
+            .filter(|held| held.cell().is_none() && is_near(&held.view))
+            .map(|held| held.view.solved())
+            .collect();
+        let starts_here = |view: &&Term| key(view).is_some_and(|key| key.same(address));
+        let furthest = || near.iter().max_by_key(|view| key(view).map_or(0, |key| key.summands().0.len()));
+        let claims = match &near.iter().find(starts_here).or_else(furthest)?.kind {
+            Kind::App(Head::Data(data), args) if data.is_array => {
+                let address = &if base(&args[2]).same(&base(address)) { address.clone() } else { root(address) };
+                // Counted from the base, as the program wrote it.
+                let (origin, offset) = (base(address), address.minus(&base(address)));
+                let (first, end) = (args[2].minus(&origin), args[2].minus(&origin).plus(&args[1]));
+                let upper = match count.as_int() {
+                    Some(1) => Term::as_written(Head::Lt, vec![offset.clone(), end]),
+                    _ => Term::as_written(Head::Le, vec![offset.plus(count), end]),
+                };
+                let lower = if near.len() == 1 { first } else { Term::int(0) };
+                vec![Term::as_written(Head::Le, vec![lower, offset]), upper]
+            }
+            Kind::Forall(binder) if binder.vars.is_empty() => binder.guards.clone(),
+            Kind::App(Head::Data(_), _) => vec![Term::app(Head::IsNull, vec![root(address)]).negated()],
+            _ => return None,
+        };
         let mark = self.logic.mark();
-        let miss = self.logic.require_all(&[Term::int(0).le(&offset), upper]).err();
+        let miss = self.logic.require_all(&claims).err();
         self.logic.roll_back(&mark);
         miss
     }

@@ -102,15 +102,8 @@ impl Tests<'_> {
         let is_callback = matches!(&asked.kind, Kind::App(Head::Fun(shape), args) if !shape.linear && !args.iter().any(|arg| arg.has_head(|head| matches!(head, Head::Fun(_)))));
         let is_hidden = asked.has_head(|head| matches!(head, Head::With | Head::Ptr | Head::Top))
             || !is_callback && asked.has_head(|head| matches!(head, Head::Fun(_)));
-        let plain = match asked.erased().as_app() {
-            Some((head @ Head::Fun(_), [params @ .., result])) => {
-                let outcome =
-                    Term::app(Head::Outcome, params.iter().map(|_| Term::unit()).chain([result.clone()]).collect());
-                Term::app(head.clone(), params.iter().cloned().chain([outcome]).collect())
-            }
-            _ => asked.erased(),
-        };
-        if is_hidden || views.logic.subtype(&plain, &asked).is_err() {
+
+        if is_hidden || views.logic.subtype(&asked.erased(), &asked).is_err() {
             return refuse(self.signature, pos, format!("it cannot be tested that an argument is a `{ty}`"));
         }
         Ok(())

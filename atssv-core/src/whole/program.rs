@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::{CallGraph, Unit, Verdicts, cells, effects, export, nameable};
 use crate::check::Checker;
-use crate::elaborate::{Declared, Scope, Signature, declare};
+use crate::elaborate::{Declared, Global, Scope, Signature, declare};
 use crate::error::{Code, Error, Result, error, fail};
 use crate::ir::{self, Body};
 use crate::statics::decl::outcome_parts;
@@ -61,7 +61,12 @@ pub fn check_block(block: &Block, environment: Environment, bodies: bool) -> Che
     for declared in declarations.functions.iter().filter(|_| bodies) {
         if let (Some(signature), None) = (&declared.signature, &verdicts.0[declared.id]) {
             let events = checker.events.len();
+            let globals = checker.scope.globals.len();
+            if declared.syntax.attributes.refused.is_some() {
+                reveal_refused(&mut checker.scope, &declarations.functions, declared);
+            }
             verdicts.0[declared.id] = checker.check_function(signature).err();
+            checker.scope.globals.truncate(globals);
             if verdicts.0[declared.id].is_some() {
                 checker.events.truncate(events);
                 checker.units[declared.id].cells.clear();
@@ -85,6 +90,20 @@ pub fn check_block(block: &Block, environment: Environment, bodies: bool) -> Che
         environment: Environment { scope: checker.scope, array: checker.views.array, functions, lemmas },
         #[cfg(test)]
         generic_cells: checker.units.iter().map(Unit::open_cells).collect(),
+    }
+}
+
+/// Functions that are to be refused can call themselves and each other, though nothing else can call them.
+fn reveal_refused(scope: &mut Scope, all: &[Declared], current: &Declared) {
+    for declared in
+        all.iter().filter(|declared| declared.syntax.attributes.refused.is_some() && declared.owner.is_none())
+    {
+        let name = declared.syntax.name.name;
+        if let Some(signature) =
+            declared.signature.clone().filter(|_| declared.id == current.id || scope.globals.get(name).is_none())
+        {
+            scope.globals.insert(name, Global::Function(signature));
+        }
     }
 }
 
