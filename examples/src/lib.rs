@@ -32,3 +32,7 @@ pub use list::List;
 pub use queue::Queue;
 pub use splay::SplayMap;
 pub use vector::Vector;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/advisories.md")]
+struct Advisories;
