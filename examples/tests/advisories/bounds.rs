@@ -5,7 +5,7 @@ use atssv_rt::ats;
 
 ats! {
     /// RUSTSEC-2020-0006: the copy is as long as the new block.
-    #[refused(missing-view)]
+    #[refused(unproved)]
     pub fun grow_by_new_size (old: &[u8], size: usize): Vec<u8> requires (old.len () <= size) = {
         let fresh = alloc (size);
         copyCells (old.as_ptr (), fresh, size);

@@ -70,7 +70,7 @@ ats! {
         }
 
         /// RUSTSEC-2021-0003: with the length parked at zero, asking for one more cell gets none.
-        #[refused(missing-view)]
+        #[refused(unproved)]
         pub fun insert_surplus_parked (&mut self, at: usize, item: T) requires (at <= self.len) = {
             let len = self.len;
             self.len = 0;
