@@ -1,3 +1,20 @@
 //! Every typing rule, with a program that runs and a near twin that is refused.
 
 #![forbid(unsafe_code)]
+
+mod borrowing;
+mod boxes;
+mod branches;
+mod cells;
+mod functions;
+mod integers;
+mod loading;
+mod loops;
+mod memory;
+mod proofs;
+mod rust_calls;
+mod statics;
+
+#[allow(dead_code, reason = "each target uses a part")]
+#[path = "../support/mod.rs"]
+mod support;
