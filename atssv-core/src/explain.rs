@@ -92,6 +92,7 @@ fn evidence(mut error: Error, failure: &Failure) -> Error {
         error = error.note(format!("known here: {}", listed(facts.iter().map(Term::to_string))));
     }
     let values = counterexample.iter().flatten().filter_map(|(term, value)| match (term.sort(), &term.kind) {
+        (Sort::Int, Kind::App(Head::Choice, _)) => None,
         (Sort::Int, _) => Some(format!("{term} = {value}")),
         (Sort::Bool, Kind::App(Head::IsNull, _)) => {
             Some(if *value == 0 { term.to_string() } else { term.negated().to_string() })
@@ -102,12 +103,18 @@ fn evidence(mut error: Error, failure: &Failure) -> Error {
     });
     let mut values: Vec<String> = values.collect();
     values.sort();
+    values.dedup();
     if values.is_empty() { error } else { error.note(format!("it is false when {}", values.join(", "))) }
 }
 
 pub fn listed(items: impl Iterator<Item = String>) -> String {
-    let mut items: Vec<String> = items.collect();
-    items.dedup();
+    let mut distinct: Vec<String> = Vec::new();
+    for item in items.take(4 * SHOWN) {
+        if !distinct.contains(&item) {
+            distinct.push(item);
+        }
+    }
+    let mut items = distinct;
     if items.len() > SHOWN {
         items.truncate(SHOWN);
         items.push("...".into());

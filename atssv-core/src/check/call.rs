@@ -117,7 +117,16 @@ impl Checker {
 
     pub(super) fn instance<'a>(&mut self, callee: &'a Callee, given: &Given<'_, '_>, pos: Pos) -> Step<Instance<'a>> {
         let (since, mut subst) = (next_id(), Subst::default());
-        let metas: Vec<Term> = callee.scheme.vars.iter().map(|var| subst.infer(var)).collect();
+        // rustc checks the `Copy` bound of a function that is emitted, and knows more types than the checker.
+        let is_emitted = callee.signature().is_some_and(|signature| matches!(signature.syntax.kind, FunKind::Program));
+        let mut metas = Vec::new();
+        for var in &callee.scheme.vars {
+            if is_emitted && matches!(var.sort, Sort::Plain { copy: true }) {
+                subst.insert(var, Term::meta(var.name, Sort::Plain { copy: false }));
+            } else {
+                metas.push(subst.infer(var));
+            }
+        }
         let written = match callee.signature() {
             Some(signature) if !given.statics.is_empty() => {
                 signature.written.iter().map(|var| subst.apply(&Term::var(var))).collect()
@@ -533,10 +542,7 @@ impl Checker {
         let mut subst = instance.subst.clone();
         for (generic, is_stored) in signature.generics.params.iter().zip(&signature.stored) {
             let ty = subst.apply(&Term::var(&generic.var));
-            if signature.is_proof()
-                && matches!(generic.var.sort, Sort::Type | Sort::Plain { copy: true })
-                && !ty.is_copy()
-            {
+            if matches!(generic.var.sort, Sort::Plain { copy: true }) && super::locals::is_certainly_moved(&ty) {
                 return self.reason(pos, |_| Err(crate::logic::Failure::NotCopy(ty).into()));
             }
             if *is_stored && !signature.is_proof() {

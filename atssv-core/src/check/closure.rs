@@ -73,7 +73,8 @@ impl Checker {
             self.views.lemma_uses.len(),
         );
         let is_visible = |held: &&Held| {
-            held.view.is_copy() && kind != FrameKind::RustClosure || captured.contains(&Capture::View(held.id))
+            !held.is_borrowed()
+                && (held.view.is_copy() && kind != FrameKind::RustClosure || captured.contains(&Capture::View(held.id)))
         };
         let outside = self.views.exchange(self.views.held().iter().filter(is_visible).cloned().collect());
         let owned =
@@ -110,7 +111,10 @@ impl Checker {
         for frame in self.frames.iter().rev().take_while(|frame| frame.kind.is_linear()) {
             let is_wanted = |held: &&Held| {
                 let is_there = key(&held.view).is_some_and(|key| root(&key).same(&address));
-                is_there && held.is_owed() && !self.frame().captured.contains(&Capture::View(held.id))
+                is_there
+                    && held.is_owed()
+                    && !held.is_borrowed()
+                    && !self.frame().captured.contains(&Capture::View(held.id))
             };
             if let Some(held) = frame.outside.iter().find(is_wanted) {
                 return Some(Capture::View(held.id));

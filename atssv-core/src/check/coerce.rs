@@ -83,8 +83,17 @@ impl Checker {
     }
 
     fn check_members(&mut self, exprs: &[&Expr], types: &[Term], owed: &mut Owed) -> Step<Operand> {
-        let codes = exprs.iter().zip(types).map(|(expr, ty)| self.check_into(Some(expr), ty, owed, expr.pos));
-        Ok(Operand::Tuple(codes.collect::<Step<_>>()?))
+        let (mut codes, mut unfinished) = (Vec::new(), Vec::new());
+        for (expr, ty) in exprs.iter().zip(types) {
+            codes.push(self.check_into(Some(expr), ty, owed, expr.pos)?);
+            // Its views are given up already, so a later member must not leave without it.
+            if ty.is_linear() {
+                unfinished.push(Operand::Local(self.new_local(None, ty)));
+                self.own(&unfinished[unfinished.len() - 1], ty);
+            }
+        }
+        self.give_up(&Operand::Tuple(unfinished), self.views.pos)?;
+        Ok(Operand::Tuple(codes))
     }
 
     /// `(proofs | values)` against `(views | type)`, if they correspond one to one.

@@ -134,7 +134,12 @@ impl Checker {
             ExprKind::Format(format) => self.format(format, pos),
         };
         self.naming = None;
-        value
+        let value = value?;
+        if matches!((&expr.kind, &value), (ExprKind::Tuple(_), Value::Tuple(_) | Value::With { .. })) {
+            // Building its type is what measures it.
+            value.ty();
+        }
+        crate::statics::excess().map_or(Ok(value), |limit| refuse(Code::Limit, pos, limit))
     }
 
     pub(super) fn annotated(&mut self, expr: &Expr, ty: &Term, name: Option<Name>) -> Step<Value> {

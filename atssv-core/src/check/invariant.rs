@@ -125,6 +125,7 @@ impl Checker {
         pos: Pos,
     ) -> Step<Invariant> {
         let pos = syntax.invariant.as_ref().map_or(Pos { last: pos.first, ..pos }, |written| written.pos);
+        self.settle_open_types(plan, pos)?;
         let (variables, cell_values, cell_views, guesses, unchanged) = Default::default();
         let mut invariant = Invariant {
             variables,
@@ -163,6 +164,29 @@ impl Checker {
             self.break_a_struct(plan);
         }
         entered.map(|()| invariant)
+    }
+
+    /// The body is checked once, so what it learns late must not be news to its start: a type that is still open
+    /// cannot turn out to be refined, and a variable that is assigned may already hold something to drop.
+    fn settle_open_types(&mut self, plan: &Plan, pos: Pos) -> Step<()> {
+        let variables = self.flow.types.iter().map(|entry| entry.1.clone());
+        for ty in variables
+            .chain(self.views.held().iter().map(|held| held.view.clone()))
+            .filter(|ty| ty.has_meta)
+            .collect::<Vec<Term>>()
+        {
+            self.views.logic.pin(&ty);
+            self.reason(pos, |views| views.logic.narrow_to_plain(&ty, false))?;
+        }
+        for &local in &plan.variables {
+            let is_known = self.flow.owned.iter().any(|owned| owned.local == local)
+                || self.flow.moved.iter().any(|moved| moved.0 == local);
+            if !is_known {
+                self.own(&Operand::Local(local), &self.locals[local].ty.clone());
+                self.flow.doubt(local);
+            }
+        }
+        Ok(())
     }
 
     /// Gives up on one struct's being whole at the head.

@@ -8,6 +8,8 @@ use super::value::Value;
 use super::{Checker, Step, Stop, refuse, refuse_noting};
 use crate::error::Code;
 use crate::ir::{self, Operand, Unwind};
+use crate::logic::Logic;
+use crate::name::Name;
 use crate::statics::decl::Role;
 use crate::statics::{Head, Kind, Known, Sort, Term};
 use crate::syntax::source::Pos;
@@ -38,6 +40,13 @@ impl Loan {
         Term::app(Head::Ref(self.mutable), vec![self.lifetime.clone(), target.clone()])
     }
 
+    /// Nothing is known of a place that Rust has yet to find, for it may panic instead.
+    fn name_target(&mut self, logic: &mut Logic, name: Name) {
+        if !self.spot.calls_out {
+            self.target = logic.index(&self.target, name);
+        }
+    }
+
     /// Whether the place may come back with another type than it had.
     pub fn may_change_type(&self) -> bool {
         self.spot.path.is_empty() && matches!((&self.spot.root, &self.view), (Root::Cell { .. }, Some((_, Mode::Own))))
@@ -61,6 +70,12 @@ impl Checker {
         if mutable {
             self.demand_writable(&spot)?;
         }
+        if let Some(before) = spot.rooted.as_ref().filter(|_| !spot.path.is_empty()) {
+            let now = self.type_at(&Spot::at(spot.root.clone(), pos))?;
+            if self.views.logic.attempt(|logic| logic.subtype(&now, before)).is_err() {
+                return refuse(Code::Borrow, pos, "this place is changed between being named and being used");
+            }
+        }
         let wanted = wanted.filter(|_| spot.path.is_empty()).map(Term::resolve);
         let mut loan =
             Loan { target: Term::unit(), lifetime: Term::atom(Head::Local), cell: None, view: None, mutable, spot };
@@ -73,7 +88,10 @@ impl Checker {
                 {
                     loan.lifetime = args[0].clone();
                 }
-                loan.target = self.views.logic.index(&loan.target, self.name_of(&Operand::Local(local)));
+                loan.name_target(
+                    &mut self.views.logic,
+                    self.locals[local].name.map_or(Name::new("value"), |name| name.name),
+                );
                 return Ok(loan);
             }
             Root::Cell { address, .. } => {
@@ -91,7 +109,8 @@ impl Checker {
             }
         };
         if let Some((_, ty)) = loan.spot.path.last() {
-            loan.target = self.views.logic.index(ty, crate::name::Name::new("value"));
+            loan.target = ty.clone();
+            loan.name_target(&mut self.views.logic, Name::new("value"));
         }
         match (self.views.shared_lifetime(&view).filter(|lifetime| !mutable && self.is_nameable(lifetime)), purpose) {
             (Some(lifetime), _) => loan.lifetime = lifetime,
@@ -227,6 +246,9 @@ impl Checker {
         }
         match taken {
             Ok(()) if self.is_nameable(&lifetime) => Ok(lifetime.solved()),
+            Err(Stop::Error(error)) if error.code == Code::Borrow && error.message.ends_with("only for reading") => {
+                Err(error.into())
+            }
             Ok(()) | Err(Stop::Error(_)) => {
                 let message = format!("a reference to `{view}` cannot outlast this statement");
                 let note = "pass it straight to a call; only memory that is borrowed for a named lifetime, and is whole, can be lent for longer";
@@ -260,7 +282,10 @@ impl Checker {
                 return Ok(());
             }
         }
-        Err(first.into())
+        match self.views.logic.is_exhausted() || first.code != Code::MissingView || open.is_empty() {
+            true => Err(first.into()),
+            false => Err(first.note("a parameter's views can be lent on only for the lifetime that it is borrowed for, and only when whole").into()),
+        }
     }
 
     pub(super) fn loan_code(&mut self, loan: &Loan) -> Step<ir::Place> {
@@ -371,6 +396,6 @@ fn loosened_pointer(ty: &Term) -> Term {
     if matches!(ty.resolve().kind, Kind::App(Head::Ptr, _)) { ty.erased() } else { ty.clone() }
 }
 
-fn loan_name(address: &Term) -> crate::name::Name {
-    address.as_var().map_or_else(|| crate::name::Name::new("value"), |var| var.name)
+fn loan_name(address: &Term) -> Name {
+    address.as_var().map_or_else(|| Name::new("value"), |var| var.name)
 }

@@ -57,7 +57,7 @@ impl Flow {
 }
 
 /// Of an opaque Rust type only rustc can tell, and its own error is on the user's tokens.
-fn is_certainly_moved(ty: &Term) -> bool {
+pub fn is_certainly_moved(ty: &Term) -> bool {
     !ty.is_copy() && !ty.contains(&mut |part| matches!(part.kind, Kind::Meta(_) | Kind::App(Head::Rust { .. }, _)))
         || matches!(ty.erased().kind, Kind::App(Head::Struct(_) | Head::Fun(_), _)) && !ty.is_copy()
         || ty.is_linear()

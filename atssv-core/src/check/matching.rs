@@ -177,7 +177,8 @@ impl Checker {
         };
         let mut code = Operand::Local(part.local);
         if part.is_foreign {
-            code = self.compute(ir::Expr::Rust(ir::Rust::Operand(code)), &part.ty, Unwind::Free, pos)?;
+            let unwind = if super::rust::may_be_coerced(&part.ty) { self.call_out(pos)? } else { Unwind::Free };
+            code = self.compute(ir::Expr::Rust(ir::Rust::Operand(code)), &part.ty, unwind, pos)?;
         }
         let value = self.open(&part.ty, code, name, pos)?;
         part.pattern.map_or(Ok(()), |pattern| self.destructure(pattern, value, None))

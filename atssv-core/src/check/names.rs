@@ -115,12 +115,12 @@ impl Checker {
                     let outside =
                         self.frames[..=frame].iter().flat_map(|frame| &frame.outside).find(|held| held.id == handle.id);
                     let is_taken = self.frames[frame].captured.contains(&Capture::View(handle.id));
-                    match outside.filter(|held| !is_taken && !held.view.is_copy()) {
-                        Some(held) if held.is_owed() && kind.is_linear() => {
+                    match outside.filter(|held| !is_taken && (!held.view.is_copy() || held.is_borrowed())) {
+                        Some(held) if !held.is_borrowed() && kind.is_linear() => {
                             return Err(Stop::Capture(Capture::View(handle.id)));
                         }
                         Some(held) if matches!(value, Value::Proof(_)) => {
-                            return cannot(if held.is_owed() { "is a linear proof" } else { "is borrowed" });
+                            return cannot(if held.is_borrowed() { "is borrowed" } else { "is a linear proof" });
                         }
                         _ => {}
                     }

@@ -47,17 +47,24 @@ pub struct Spot {
     pub calls_out: bool,
     /// It was reached by the name of a field, and not through a pointer to it.
     pub is_field: bool,
+    /// The type that the root had when the path was worked out from it.
+    pub rooted: Option<Term>,
     pub pos: Pos,
 }
 
 impl Spot {
     pub fn at(root: Root, pos: Pos) -> Spot {
-        Spot { root, path: Vec::new(), calls_out: false, is_field: false, pos }
+        Spot { root, path: Vec::new(), calls_out: false, is_field: false, rooted: None, pos }
     }
 
     pub fn then(mut self, step: Projection, ty: &Term) -> Spot {
         self.path.push((step, ty.resolve()));
         self
+    }
+
+    /// Notes the type that the next step starts from.
+    fn holding(self, ty: &Term) -> Spot {
+        if self.path.is_empty() { Spot { rooted: Some(ty.clone()), ..self } } else { self }
     }
 
     fn foreign(self, step: Projection, ty: Option<Term>) -> Spot {
@@ -189,7 +196,9 @@ impl Checker {
                 let target = reference.ty().as_app().map_or(target, |(_, args)| &args[1]).clone();
                 Ok(self.spot_of(reference, pos)?.then(Projection::Deref, &target))
             }
-            Some((Head::Ref(true) | Head::Known(Known::Box), [.., target])) => Ok(spot.then(Projection::Deref, target)),
+            Some((Head::Ref(true) | Head::Known(Known::Box), [.., target])) => {
+                Ok(spot.holding(&ty).then(Projection::Deref, target))
+            }
             Some((Head::Int | Head::Bool | Head::Tuple | Head::Fun(_), _)) => {
                 refuse(Code::Mismatch, spot.pos, format!("a `{ty}` does not point to anything"))
             }
@@ -201,7 +210,7 @@ impl Checker {
     fn leave_to_rust(&mut self, spot: Spot, step: Projection, ty: Option<Term>) -> Step<Spot> {
         let base = self.type_at(&spot)?;
         self.reason(spot.pos, |views| views.logic.plain_form(&base))?;
-        Ok(spot.foreign(step, ty))
+        Ok(spot.holding(&base).foreign(step, ty))
     }
 
     pub(super) fn through_references(&mut self, mut spot: Spot) -> Step<Spot> {
@@ -240,10 +249,10 @@ impl Checker {
                         "inline cells can only be reached through a pointer or a reference parameter",
                     );
                 }
-                Ok(base.then(Projection::Sealed(record.clone(), place), &record.field_type(args, place)))
+                Ok(base.holding(&ty).then(Projection::Sealed(record.clone(), place), &record.field_type(args, place)))
             }
             Some((Head::Tuple, parts)) => match field.name.text.parse().ok().and_then(|nth: usize| parts.get(nth)) {
-                Some(part) => Ok(base.then(Projection::Field(field), part)),
+                Some(part) => Ok(base.holding(&ty).then(Projection::Field(field), part)),
                 None => refuse(Code::Unbound, field.pos, format!("`{ty}` has no field `{}`", field.name)),
             },
             Some((Head::Ptr, _)) => {
@@ -286,7 +295,9 @@ impl Checker {
             let (pointer, address) = self.offset(pointer.clone(), address, by, false, pos)?;
             return Ok(Spot::at(Root::Cell { pointer, address }, pos));
         }
-        let element = match self.type_at(&base)?.as_app() {
+        let container = self.type_at(&base)?;
+        let base = base.holding(&container);
+        let element = match container.as_app() {
             Some((Head::Slice | Head::Array | Head::Known(Known::Vec), args)) => Some(args[0].clone()),
             _ => None,
         };

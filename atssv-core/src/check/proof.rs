@@ -299,7 +299,9 @@ impl Checker {
             view = self.eliminate(&inner, &[], pos)?;
         }
         let (mode, inner) = unwrap_mode(&view);
-        let Some((Head::Data(data), args)) = inner.as_app() else {
+        let Some((Head::Data(data), args)) =
+            inner.as_app().filter(|app| !matches!(app.0, Head::Data(data) if data.is_abstract))
+        else {
             return refuse(Code::Mismatch, pos, format!("`{view}` is not a dataview, so it has no constructors"));
         };
         self.views.logic.pin(&inner);

@@ -94,7 +94,7 @@ impl Checker {
 
     pub(super) fn rust_path_value(&mut self, path: &Path, hint: Option<&Term>, pos: Pos) -> Step<Value> {
         let (code, ty) = (Rust::Path(self.rust_path(path)?), self.believed(hint));
-        self.run_rust(code, &[], &ty, false, pos)
+        self.run_rust(code, &[], &ty, may_be_coerced(&ty), pos)
     }
 
     /// `Some (x)`, `None`, `Ok (x)` or `Err (x)`.
@@ -177,7 +177,12 @@ impl Checker {
             false if are_floats => a.ty.erased(),
             false => unknown_type(),
         };
+        // A comparison only borrows its operands, so they are still to be dropped.
+        let kept = super::arithmetic::is_comparison(op).then(|| (self.flow.owned.clone(), self.flow.moved.clone()));
         let sides = [self.rust_operand(a, pos)?, self.rust_operand(b, pos)?];
+        if let Some(kept) = kept {
+            (self.flow.owned, self.flow.moved) = kept;
+        }
         self.run_rust(Rust::Binary(op, Box::new(sides), pos), &[], &ty, !are_floats, pos)
     }
 
@@ -321,4 +326,12 @@ pub fn is_primitive(ty: &Term) -> bool {
         ty.erased().kind,
         Kind::App(Head::Int | Head::Bool | Head::Known(Known::F32 | Known::F64 | Known::Char), _)
     )
+}
+
+/// Whether Rust might run a `Deref` of the user's to give a value this type.
+pub fn may_be_coerced(ty: &Term) -> bool {
+    ty.contains(&mut |part| {
+        matches!(part.kind, Kind::App(Head::Ref(_) | Head::Rust { .. }, _))
+            || part.as_meta().is_some_and(|meta| meta.sort.is_type())
+    })
 }

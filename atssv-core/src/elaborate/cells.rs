@@ -14,6 +14,8 @@ pub struct Stored {
     pub hidden: bool,
     /// The lifetime of the borrow that it lies under, and whether that is exclusive.
     pub borrow: Option<(Term, bool)>,
+    /// It only gives a cell its size.
+    pub is_layout: bool,
 }
 
 /// Lists what `term` stores. `contents_of` answers for a dataview, by its id, while it is being declared.
@@ -29,9 +31,13 @@ pub fn stored(term: &Term, contents_of: &dyn Fn(u32) -> Vec<Content>, into: &mut
         address: address.cloned(),
         hidden,
         borrow: None,
+        is_layout: false,
     };
     match &term.kind {
-        Kind::Exists(binder) | Kind::Forall(binder) => stored(&binder.body, contents_of, into),
+        Kind::Exists(binder) | Kind::Forall(binder) => {
+            stated_cells(&binder.vars, into);
+            stored(&binder.body, contents_of, into);
+        }
         Kind::Var(var) if matches!(var.sort, Sort::View) => into.push(entry(&term, None, false)),
         Kind::App(Head::At, args) => {
             into.push(entry(&args[0], Some(&args[1]), false));
@@ -42,7 +48,10 @@ pub fn stored(term: &Term, contents_of: &dyn Fn(u32) -> Vec<Content>, into: &mut
             for content in data.body.get().map_or_else(|| contents_of(data.id), |body| body.contents.clone()) {
                 let ty = subst.apply(&content.ty);
                 if !ty.is_view() {
-                    into.push(entry(&ty, content.at.map(|param| &args[param]), content.hidden));
+                    into.push(Stored {
+                        is_layout: content.is_layout,
+                        ..entry(&ty, content.at.map(|param| &args[param]), content.hidden)
+                    });
                 }
                 // What a parameter stands for may store more.
                 if content.ty.as_var().is_some() {
@@ -65,6 +74,13 @@ pub fn stored(term: &Term, contents_of: &dyn Fn(u32) -> Vec<Content>, into: &mut
         Kind::App(_, args) if !term.sort().is_index() => args.iter().for_each(|arg| stored(arg, contents_of, into)),
         _ => {}
     }
+}
+
+/// A cell's layout may depend on a Rust type in ways that rustc must see, even if nothing is stored in it.
+pub fn stated_cells(vars: &[Var], into: &mut Vec<Stored>) {
+    let cells = vars.iter().map(|var| Term::var(var).cell().erased());
+    let opaque = cells.filter(|cell| cell.has_head(|head| matches!(head, Head::Rust { .. } | Head::Struct(_))));
+    into.extend(opaque.map(|ty| Stored { ty, address: None, hidden: false, borrow: None, is_layout: true }));
 }
 
 impl Term {

@@ -1,7 +1,7 @@
 //! Dataviews and definitions. A constructor is turned into a view over the dataview's parameters, so that
 //! folding is proving that view and unfolding is assuming it.
 
-use super::cells::{Stored, is_cell_of, stored};
+use super::cells::{Stored, is_cell_of, stated_cells, stored};
 use super::statics::Quantified;
 use super::{Elaborator, Elision, Global, StaticName};
 use crate::error::{Code, Result, error, fail};
@@ -23,8 +23,7 @@ impl Elaborator<'_> {
         self.quantifiers(&[ast::Quantifier { binders: syntax.params.clone(), guards: Vec::new() }], &mut bound)?;
         let mut body = match syntax.kind {
             AliasKind::View => self.view(&syntax.body)?,
-            AliasKind::Type => self.of_sort(&syntax.body, &Sort::Type)?,
-            AliasKind::ViewType => self.ty(&syntax.body)?,
+            AliasKind::Type | AliasKind::ViewType => self.ty(&syntax.body)?,
         };
         if syntax.kind == AliasKind::Type && !body.is_copy() {
             let Kind::App(Head::Rust { key, pieces, .. }, args) = &body.kind else {
@@ -67,8 +66,11 @@ impl Elaborator<'_> {
         let mut checked = Vec::new();
         for (((syntax, data), constructors), contents) in group.iter().zip(&heads).zip(bodies).zip(contents) {
             self.check_recursion(syntax, data, &constructors, &heads)?;
-            let covariant =
-                data.params.iter().map(|param| heads.len() == 1 && is_covariant(data, param, &constructors)).collect();
+            let covariant = data
+                .params
+                .iter()
+                .map(|param| heads.len() == 1 && !data.is_abstract && is_covariant(data, param, &constructors))
+                .collect();
             let constructors = constructors.into_iter().map(|case| Constructor {
                 guards: Subst::default().apply_all(&case.guards),
                 fields: Subst::default().apply_all(&case.fields),
@@ -88,9 +90,14 @@ impl Elaborator<'_> {
     /// The views of a group share their type parameters, in order, so that their cells can be compared.
     fn head(&mut self, syntax: &ast::Dataview, types: &mut Vec<Var>) -> Result<Rc<Dataview>> {
         let (mut params, mut types_used) = (Vec::new(), 0);
-        for sort in &syntax.params {
+        for (place, sort) in syntax.params.iter().enumerate() {
             let sort = self.sort(sort)?;
-            let mut param = Term::new_var(Name::new("_"), sort.clone());
+            let name =
+                match syntax.constructors.first().and_then(|first| first.indices.get(place)).map(|index| &index.kind) {
+                    Some(ast::StaticKind::Path(path)) => path.segments[0].name.name,
+                    _ => Name::new("_"),
+                };
+            let mut param = Term::new_var(name, sort.clone());
             if sort.is_type() {
                 match types.get(types_used).filter(|shared| shared.sort.to_string() == sort.to_string()) {
                     Some(shared) => param = shared.clone(),
@@ -101,7 +108,14 @@ impl Elaborator<'_> {
             params.push(param);
         }
         let is_array = syntax.name.pos.in_prelude() && syntax.name.name.text == "arrayView";
-        let data = Rc::new(Dataview { id: next_id(), name: syntax.name, is_array, params, body: OnceCell::new() });
+        let data = Rc::new(Dataview {
+            id: next_id(),
+            name: syntax.name,
+            is_array,
+            is_abstract: syntax.is_abstract,
+            params,
+            body: OnceCell::new(),
+        });
         self.unsettled.push(data.id);
         self.scope.statics.insert(syntax.name.name, StaticName::Dataview(data.clone()));
         Ok(data)
@@ -305,10 +319,17 @@ fn contents_of_group(
         let (mut all, mut grown) = (Vec::new(), known.clone());
         for (nth, (data, cases)) in heads.iter().zip(bodies).enumerate() {
             let first = all.len();
+            if data.is_abstract {
+                // It may stand for anything, so nothing follows about threads.
+                let types =
+                    data.params.iter().filter(|param| !param.sort.is_index()).map(Term::var).chain([Term::unit()]);
+                all.extend(types.map(|ty| Stored { ty, address: None, hidden: true, borrow: None, is_layout: false }));
+            }
             let contents_of =
                 |id: u32| heads.iter().position(|head| head.id == id).map_or(Vec::new(), |nth| known[nth].clone());
             cases.iter().flat_map(|case| &case.fields).for_each(|field| stored(field, &contents_of, &mut all));
-            for Stored { ty, address, hidden, .. } in &all[first..] {
+            cases.iter().for_each(|case| stated_cells(&case.vars, &mut all));
+            for Stored { ty, address, hidden, is_layout, .. } in &all[first..] {
                 let holds = |param: &Var| {
                     address.as_ref().is_some_and(|at| {
                         matches!(param.sort, Sort::Addr(_)) && Term::var(param).cell().same(&at.cell())
@@ -318,11 +339,13 @@ fn contents_of_group(
                     ty: if ty.is_view() { ty.clone() } else { ty.erased() },
                     at: data.params.iter().position(holds),
                     hidden: *hidden,
+                    is_layout: *is_layout,
                 };
-                if !grown[nth]
-                    .iter()
-                    .any(|old| old.ty.same(&content.ty) && old.at == content.at && old.hidden == content.hidden)
-                {
+                if !grown[nth].iter().any(|old| {
+                    old.ty.same(&content.ty)
+                        && old.at == content.at
+                        && (old.hidden, old.is_layout) == (content.hidden, content.is_layout)
+                }) {
                     grown[nth].push(content);
                 }
             }

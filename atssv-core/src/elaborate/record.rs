@@ -1,6 +1,6 @@
 //! Structs: their fields, their invariant, and what follows from it for threads and variance.
 
-use super::cells::{Stored, stored};
+use super::cells::{Stored, stated_cells, stored};
 use super::{Elaborator, Elision, StaticName};
 use crate::error::{Code, Result, echo, error, fail};
 use crate::name::Name;
@@ -52,11 +52,13 @@ impl Elaborator<'_> {
         let invariant = syntax.invariant.as_ref().map(|invariant| self.view(invariant)).transpose()?;
         let mut contents = Vec::new();
         invariant.iter().for_each(|invariant| stored(invariant, &|_| Vec::new(), &mut contents));
+        stated_cells(&fields.indices, &mut contents);
         self.close_cells(&contents);
         // A pointer that nothing says more of points to another of the same struct.
         self.default_cells(&own_type);
         let (Some(invariant), Some(written)) = (invariant.map(|invariant| invariant.solved()), &syntax.invariant)
         else {
+            *record.markers.borrow_mut() = markers(record, &Term::unit(), &contents, syntax.name.pos)?;
             let _ = record.fields.set(fields);
             return Ok((false, false));
         };
@@ -270,6 +272,7 @@ fn markers(record: &Struct, invariant: &Term, contents: &[Stored], pos: Pos) -> 
             );
         }
         markers.push(match &content.borrow {
+            _ if content.is_layout => Marker::Layout(ty),
             _ if content.hidden => Marker::Hidden(ty),
             Some((lifetime, mutable)) => Marker::Borrows { lifetime: lifetime.clone(), mutable: *mutable, ty },
             None => Marker::Owns(ty),

@@ -97,6 +97,15 @@ impl Elaborator<'_> {
         fail(Code::Erasure, syntax.pos, format!("`{value}` must be a literal or a const generic, for Rust to know it"))
     }
 
+    /// rustc never compares the views of a caller and a callee, so what they say must mean the same to both.
+    pub(super) fn refuse_shorthand(&self, ty: &Term, pos: Pos) -> Result<()> {
+        if ty.has_shorthand() && !matches!(self.elision, Elision::Inferred) {
+            let message = format!("in a view, `{ty}` must say which trait each associated type is of");
+            return Err(error(Code::CannotInfer, pos, message).note("write `<T as Trait>::Name`"));
+        }
+        Ok(())
+    }
+
     pub(super) fn refuse_unsized(&self, ty: &Term, pos: Pos) -> Result<()> {
         if ty.is_unsized() {
             fail(Code::Sort, pos, format!("a cell cannot hold `{ty}`, which has no size"))
@@ -233,7 +242,7 @@ impl Elaborator<'_> {
         Ok(match (&path.segments[1..], &first.args[..]) {
             ([], [cell]) if text == "ptr" => {
                 let cell = self.ty(cell)?;
-                self.refuse_unsized(&cell, pos)?;
+                self.refuse_unsized(&cell, pos).and(self.refuse_shorthand(&cell, pos))?;
                 let address = Term::new_var(Name::new("l"), Sort::Addr(cell.erased()));
                 Some(Term::exists(vec![address.clone()], Vec::new(), Term::app(Head::Ptr, vec![Term::var(&address)])))
             }
@@ -340,6 +349,13 @@ impl Term {
             "MIN" => Some(Term::int(0)),
             _ => None,
         }
+    }
+
+    /// Whether it has a part like `T::Item`, whose meaning depends on the bounds in scope.
+    pub fn has_shorthand(&self) -> bool {
+        self.has_head(
+            |head| matches!(head, Head::Rust { key, .. } if key.text.contains("#::") || key.text.contains("<#>::")),
+        )
     }
 
     pub fn is_unsized(&self) -> bool {

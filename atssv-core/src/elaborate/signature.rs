@@ -397,19 +397,30 @@ fn elided_result(syntax: &[Param], passes: &[Pass], params: &[Term]) -> Option<T
     if lifetimes.len() == 1 { lifetimes.pop() } else { None }
 }
 
+/// Whether a function value could outlast the call, with whatever it has captured.
+fn lets_functions_out(scheme: &Scheme) -> bool {
+    let hides_one = |ty: &Term| {
+        ty.has_head(|head| match head {
+            Head::Data(data) => data.body.get().is_some_and(|body| body.contents.iter().any(|content| content.hidden)),
+            head => matches!(head, Head::Fun(_)),
+        })
+    };
+    let is_channel = |param: &Term| match Scheme::of(param) {
+        Some(callback) => callback.params.iter().chain([&callback.outcome]).any(hides_one),
+        None => hides_one(param),
+    };
+    hides_one(&scheme.outcome) || scheme.params.iter().any(is_channel)
+}
+
 fn is_stored(var: &Var, scheme: &Scheme) -> bool {
     let in_cell = |address: &Var| Term::var(address).cell().mentions(var);
     let is_opaque_to_rust = |part: &Term| match &part.kind {
-        Kind::App(Head::Fun(_), _) => var.sort.is_type(),
-        Kind::App(Head::Data(data), _)
-            if var.sort.is_type() && data.body.get().is_some_and(|body| body.contents.iter().any(|c| c.hidden)) =>
-        {
-            true
-        }
-        Kind::App(..) => part.is_view() && part.mentions(var),
+        Kind::App(head, _) => (part.is_view() || matches!(head, Head::Fun(_))) && part.mentions(var),
+        Kind::Exists(binder) | Kind::Forall(binder) => binder.vars.iter().any(in_cell),
         _ => false,
     };
     matches!(var.sort, Sort::Int)
         || scheme.vars.iter().any(in_cell)
+        || lets_functions_out(scheme)
         || scheme.params.iter().chain([&scheme.outcome]).any(|ty| ty.contains(&mut |part| is_opaque_to_rust(part)))
 }

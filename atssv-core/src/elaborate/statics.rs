@@ -47,11 +47,10 @@ impl Elaborator<'_> {
                 Some(view) => Ok(view),
                 None => fail(Code::Sort, pos, format!("expected a view, found the type `{term}`")),
             },
-            (Sort::Type, _)
-                if found.is_type() && !term.is_copy() && !term.has_head(|h| matches!(h, Head::Rust { .. })) =>
-            {
+            (Sort::Type, _) if found.is_type() && !term.is_copy() => {
                 let message = format!("expected a `type`, which is `Copy`, found `{term}`");
-                Err(error(Code::Sort, pos, message).note("the sort `viewtype` takes any type"))
+                Err(error(Code::Sort, pos, message)
+                    .note("the sort `viewtype` takes any type, and `typedef` declares a Rust type to be `Copy`"))
             }
             (Sort::Plain { .. }, _) if found.is_type() => {
                 let plain = self.views.logic.demand_plain(&term);
@@ -202,7 +201,7 @@ impl Elaborator<'_> {
         for (param, arg) in params.iter().zip(args) {
             let term =
                 if matches!(param.sort, Sort::Addr(_)) { self.address(arg)? } else { self.of_sort(arg, &param.sort)? };
-            self.refuse_borrows(&term, "an argument", arg.pos)?;
+            self.refuse_borrows(&term, "an argument", arg.pos).and(self.refuse_shorthand(&term, arg.pos))?;
             terms.push(term);
         }
         Ok(terms)
@@ -437,7 +436,7 @@ impl Elaborator<'_> {
 
     fn cell_view(&mut self, content: &Static, address: Term) -> Result<Term> {
         let ty = self.ty(content)?;
-        self.refuse_unsized(&ty, content.pos)?;
+        self.refuse_unsized(&ty, content.pos).and(self.refuse_shorthand(&ty, content.pos))?;
         self.refuse_borrows(&ty, "a cell", content.pos)?;
         if matches!(ty.erased().kind, Kind::App(Head::Struct(_), _)) {
             let linked = self.views.logic.unify_cells(&address.cell(), &ty.erased());
@@ -488,7 +487,7 @@ impl Elaborator<'_> {
         Ok(match (sort.name.name.text, &sort.cell) {
             ("addr", Some(cell)) => {
                 let ty = self.ty(cell)?;
-                self.refuse_unsized(&ty, cell.pos)?;
+                self.refuse_unsized(&ty, cell.pos).and(self.refuse_shorthand(&ty, cell.pos))?;
                 Sort::Addr(ty.erased())
             }
             ("addr", None) => Sort::Addr(self.new_cell()),

@@ -68,6 +68,10 @@ impl<'a> Eraser<'a> {
             Marker::Borrows { lifetime, mutable, ty } => {
                 self.ty(&Term::app(Head::Ref(*mutable), vec![lifetime.clone(), ty.clone()]), Mode::Stored)
             }
+            Marker::Layout(ty) => {
+                let ty = self.ty(ty, Mode::Stored);
+                quote!(fn() -> #ty)
+            }
             Marker::Hidden(ty) => {
                 let ty = self.ty(ty, Mode::Stored);
                 quote!(*mut #ty)

@@ -20,7 +20,7 @@ pub fn implied(view: &Term, depth: u32) -> Term {
         Kind::App(Head::Tensor, parts) => Term::all(parts.iter().map(|part| implied(part, depth)).collect()),
         Kind::App(Head::Borrowed(_), args) => implied(&args[1], depth),
         Kind::App(Head::Data(data), args) if data.is_array => Term::int(0).le(&args[1]),
-        Kind::App(Head::Data(data), args) if depth > 0 => {
+        Kind::App(Head::Data(data), args) if depth > 0 && !data.is_abstract => {
             let Some(body) = data.body.get() else { return Term::truth(true) };
             let cases = body.constructors.iter().map(|case| {
                 let fields = Term::app(Head::Tensor, case.fields.clone());

@@ -52,7 +52,6 @@ impl Logic {
         Ok(())
     }
 
-    /// A Rust type of unknown nature passes: the emitted bound makes rustc check it.
     fn demand_copy(&mut self, ty: &Term) -> Attempt<()> {
         let ty = ty.resolve();
         match &ty.kind {
@@ -61,7 +60,7 @@ impl Logic {
                 let sort = if matches!(meta.sort, Sort::ViewType) { Sort::Type } else { Sort::Plain { copy: true } };
                 self.assign(meta, &Term::meta(meta.name, sort))
             }
-            Kind::App(Head::Rust { .. }, _) => Ok(()),
+
             Kind::App(Head::Tuple | Head::Known(crate::statics::Known::Option), parts) => {
                 parts.iter().try_for_each(|part| self.demand_copy(part))
             }
@@ -73,10 +72,15 @@ impl Logic {
         if ty.refinement().is_some() {
             return Err(Failure::NotPlain(ty.solved()).into());
         }
+        self.narrow_to_plain(ty, true)
+    }
+
+    /// The open types in `term` may from now on only be solved by plain ones. Unless `all`, those that must be
+    /// `Copy` are left alone.
+    pub fn narrow_to_plain(&mut self, term: &Term, all: bool) -> Attempt<()> {
+        let is_chosen = |meta: &&Meta| matches!(meta.sort, Sort::ViewType) || (all && matches!(meta.sort, Sort::Type));
         let mut open = Vec::new();
-        ty.visit(&mut |part| {
-            open.extend(part.as_meta().filter(|m| matches!(m.sort, Sort::Type | Sort::ViewType)).cloned())
-        });
+        term.visit(&mut |part| open.extend(part.as_meta().filter(is_chosen).cloned()));
         for meta in open {
             if meta.value.borrow().is_none() {
                 self.assign(&meta, &Term::meta(meta.name, Sort::Plain { copy: matches!(meta.sort, Sort::Type) }))?;

@@ -10,6 +10,8 @@ pub struct Dataview {
     pub name: Ident,
     /// The prelude's `arrayView`, which inference splits and joins.
     pub is_array: bool,
+    /// It has no constructors, but not because it is impossible.
+    pub is_abstract: bool,
     /// The cell of an address is a term over the parameters, or a variable that its argument settles.
     pub params: Vec<Var>,
     /// Missing while the declaration is read, and if it has an error.
@@ -32,6 +34,8 @@ pub struct Content {
     pub at: Option<usize>,
     /// It lies behind a box or an implication, so that nothing follows about threads or variance.
     pub hidden: bool,
+    /// It only gives a cell its size.
+    pub is_layout: bool,
 }
 
 /// One case of a dataview, over the dataview's parameters.
@@ -105,6 +109,8 @@ pub enum Marker {
     Owns(Term),
     /// `&'a T` or `&'a mut T`
     Borrows { lifetime: Term, mutable: bool, ty: Term },
+    /// `fn() -> T`: it takes its variance from `T`, and nothing else.
+    Layout(Term),
     /// `*mut T`: invariant, and neither `Send` nor `Sync`.
     Hidden(Term),
 }

@@ -12,5 +12,5 @@ mod width;
 
 pub use print::with_distinct_names;
 pub use subst::Subst;
-pub use term::{Binder, Head, Kind, Known, Meta, Pass, Piece, Shape, Sort, Term, Var, next_id, take_excess};
+pub use term::{Binder, Head, Kind, Known, Meta, Pass, Piece, Shape, Sort, Term, Var, excess, next_id, take_excess};
 pub use width::Width;

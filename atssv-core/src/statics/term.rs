@@ -26,6 +26,11 @@ pub fn take_excess() -> Option<&'static str> {
     EXCESS.take()
 }
 
+/// Likewise, leaving it for `take_excess` to find.
+pub fn excess() -> Option<&'static str> {
+    EXCESS.get()
+}
+
 #[derive(Clone)]
 pub enum Sort {
     Int,

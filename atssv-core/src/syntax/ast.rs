@@ -86,6 +86,8 @@ pub struct Dataview {
     pub name: Ident,
     pub params: Vec<Sort>,
     pub constructors: Vec<Constructor>,
+    /// `absview name (sort, ...)`: only assumptions say what it is.
+    pub is_abstract: bool,
 }
 
 /// `| {binders} Name (indices) of (fields)`. `of V` is one field.

@@ -113,9 +113,13 @@ impl Parser<'_> {
     }
 
     fn dataview(&mut self) -> Result<Dataview> {
+        let is_abstract = self.is_word(self.at, "absview");
         self.bump();
         let name = self.name("the name of the view")?;
         let params = if self.tok.is(Tok::Paren) { self.commas(Self::dataview_param)? } else { Vec::new() };
+        if is_abstract {
+            return Ok(Dataview { name, params, constructors: Vec::new(), is_abstract });
+        }
         self.expect(Tok::Eq, "`=` and the constructors, as in `= | Empty (0) | ...`")?;
         let mut constructors = Vec::new();
         let first = self.past_attributes(self.at);
@@ -127,7 +131,7 @@ impl Parser<'_> {
             self.bump();
             constructors.push(self.constructor()?);
         }
-        Ok(Dataview { name, params, constructors })
+        Ok(Dataview { name, params, constructors, is_abstract })
     }
 
     fn dataview_param(&mut self) -> Result<Sort> {

@@ -5,8 +5,9 @@ use super::{Held, Mode, Views, Want};
 use crate::logic::{Attempt, Fact, Failure};
 use crate::statics::{Head, Kind, Term};
 
-/// How many pieces and reshapings one array may take.
-const ROUNDS: usize = 64;
+/// How many pieces one array may take. The budget of steps usually ends a search long before.
+const ROUNDS: usize = 10_000;
+const RESHAPINGS: usize = 64;
 
 impl Views {
     pub(super) fn take_array(&mut self, content: &Term, length: &Term, start: &Term, want: &Want) -> Attempt<()> {
@@ -71,8 +72,9 @@ impl Views {
 
     fn gather(&mut self, content: &Term, length: &Term, start: &Term, want: &Want) -> Result<(), Option<Box<Failure>>> {
         let (mut at, mut left, zero) = (start.solved(), length.solved(), Term::int(0));
-        let (mut used, mut miss): (Vec<u32>, _) = (Vec::new(), None);
+        let (mut used, mut miss, mut reshapings): (Vec<u32>, _, _) = (Vec::new(), None, 0);
         'rounds: for _ in 0..ROUNDS {
+            self.logic.spend(10 + self.held().len() as u64).map_err(Some)?;
             if self.logic.holds(&left.equals(&zero)) {
                 return Ok(());
             }
@@ -112,7 +114,8 @@ impl Views {
                 || self.coalesce(&at)
                 || self.close_neighbour(&at)
                 || self.unfold_near(&at, false);
-            if !reshaped {
+            reshapings += 1;
+            if !reshaped || reshapings > RESHAPINGS {
                 break;
             }
         }
@@ -148,6 +151,7 @@ impl Views {
         let mut total = Term::int(0);
         let mut used: Vec<u32> = Vec::new();
         for _ in 0..ROUNDS {
+            self.logic.spend(10 + self.held().len() as u64).map_err(Some)?;
             let at = start.plus(&total);
             let mut runs = self.runs_near(content, &at, want);
             runs.retain(|run| !used.contains(&self.held()[run.0].id));
@@ -186,6 +190,7 @@ impl Views {
     pub fn take_runs(&mut self, start: &Term, length: &Term) -> Attempt<Vec<(Term, Term, Term)>> {
         let (mut runs, mut total) = (Vec::new(), Term::int(0));
         for _ in 0..ROUNDS {
+            self.logic.spend(10 + self.held().len() as u64)?;
             let at = start.plus(&total);
             let held: Vec<(usize, (Term, Term, Term))> = self.owned_runs();
             let mut starting =

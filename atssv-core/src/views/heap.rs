@@ -55,6 +55,11 @@ impl Held {
         matches!(self.mode, Mode::Shared(_)) || self.view.is_copy()
     }
 
+    /// In whole or in part.
+    pub fn is_borrowed(&self) -> bool {
+        !matches!(self.mode, Mode::Own) || self.view.has_head(|head| matches!(head, Head::Borrowed(_)))
+    }
+
     /// Whether losing it would be a leak.
     pub fn is_owed(&self) -> bool {
         matches!(self.mode, Mode::Own) && !self.view.is_copy()

@@ -65,7 +65,7 @@ impl Views {
     pub(super) fn unfold(&mut self, place: usize) -> bool {
         let view = self.held()[place].view.solved();
         let Kind::App(Head::Data(data), args) = &view.kind else { return false };
-        if data.body.get().is_none() {
+        if data.body.get().is_none() || data.is_abstract {
             return false;
         }
         self.logic.pin(&view);
@@ -292,7 +292,7 @@ fn owns_field(view: &Term, address: &Term, field: usize, depth: u32) -> Term {
             Term::all(binder.guards.iter().cloned().chain([owns_field(&binder.body, address, field, depth)]).collect())
         }
         // It is one of its cases: so it owns the field if each case does or is ruled out.
-        Kind::App(Head::Data(data), args) if depth > 0 && data.body.get().is_some() => {
+        Kind::App(Head::Data(data), args) if depth > 0 && data.body.get().is_some() && !data.is_abstract => {
             let since = next_id();
             let each = cases_of(data, args, &mut Vec::new()).into_iter().map(|case| {
                 let owns = owns_field(&Term::app(Head::Tensor, case.fields), address, field, depth - 1);

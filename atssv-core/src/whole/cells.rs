@@ -5,7 +5,7 @@ use super::{CallGraph, CallSite, Happening, Unit, Verdicts};
 use crate::error::{Code, error};
 use crate::explain::explain;
 use crate::ir::FunId;
-use crate::logic::Attempt;
+use crate::logic::{Attempt, Failure};
 use crate::name::Name;
 use crate::statics::{Head, Sort, Term, Var};
 use crate::views::Views;
@@ -140,6 +140,9 @@ fn pass_on(callee: &Unit, site: &CallSite, needs: &Holds, holds: &mut Holds, vie
     };
     for (own, given) in callee.cells.iter().zip(&given) {
         if let Some(needed) = translate(own, &mut subst) {
+            if needed.has_shorthand() && !needed.same(&own.solved()) {
+                return Err(Failure::Cells(own.solved(), needed).into());
+            }
             views.logic.unify_cells(&needed, given)?;
             views.logic.settle_cells(true)?;
         }
