@@ -98,6 +98,35 @@ ats! {
             }
         }
 
+        /// Adds up to `count` items at the back, and says whether there were that many.
+        #[inline] #[no_abort]
+        pub(self) fun append_up_to<I: Iterator<Item = T>> (&mut self, items: &mut I, count: usize): bool
+            requires (self.len + count <= self.cap) = {
+            let (ptr, head, first, end) = (self.ptr, self.head, self.cap - self.head, self.len + count);
+            let mut len = self.len;
+            unwind { self.len = len }
+            if len < first {
+                let stop = end.min (first);
+                while len < stop invariant (arrayView (T, len, ptr + head), arrayView (top, first - len, ptr + head + len)) {
+                    let next: Option<T> = items.next ();
+                    match next {
+                        Some (item) => { ptr[head + len] = item; len += 1; }
+                        None => break,
+                    }
+                }
+                if len < first { self.len = len; return len == end }
+            }
+            while len < end invariant (arrayView (T, len - first, ptr), arrayView (top, head + first - len, ptr + len - first)) {
+                let next: Option<T> = items.next ();
+                match next {
+                    Some (item) => { ptr[len - first] = item; len += 1; }
+                    None => break,
+                }
+            }
+            self.len = len;
+            len == end
+        }
+
         /// Removes the item at the back.
         #[inline]
         pub fun pop_back (&mut self): Option<T> =
@@ -152,7 +181,7 @@ ats! {
         }
 
         /// Drops every item.
-        #[inline]
+        #[inline] #[no_abort]
         pub fun clear (&mut self) = {
             let (ptr, head, len, first) = (self.ptr, self.head, self.len, self.cap - self.head);
             self.head = 0;

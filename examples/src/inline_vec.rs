@@ -80,8 +80,8 @@ impl<T, const N: usize> InlineVec<T, N> {
         match &mut self.0 {
             Place::Inline(_) if capacity <= N => {}
             Place::Inline(items) => {
-                let mut heap = Vector::with_capacity(capacity);
-                heap.extend(items.take());
+                let (mut heap, len) = (Vector::with_capacity(capacity), items.len());
+                heap.append_up_to(&mut items.take(), len);
                 self.0 = Place::Heap(heap);
             }
             Place::Heap(items) if capacity <= N => {

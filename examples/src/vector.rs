@@ -166,7 +166,7 @@ ats! {
 
         /// Adds up to `count` items at the end, and says whether there were that many.
         #[inline] #[no_abort]
-        pub(self) fun append_up_to<I: Iterator<Item = T>> (&mut self, items: &mut I, count: usize): bool
+        pub(crate) fun append_up_to<I: Iterator<Item = T>> (&mut self, items: &mut I, count: usize): bool
             requires (self.len + count <= self.cap) = {
             let (ptr, end, cap) = (self.ptr, self.len + count, self.cap);
             let mut len = self.len;
@@ -372,6 +372,7 @@ ats! {
         moveCells (ptr + end, ptr + start, len - end);
         let empty = *vector;
         *vector = Vector { ptr, len: start + (len - end), cap };
-        drop (empty);
+        // It is the stand-in that `drain` left, which has no memory to free.
+        core::mem::forget (empty);
     }
 }

@@ -205,9 +205,12 @@ impl<T: Eq> Eq for Deque<T> {}
 impl<T> Extend<T> for Deque<T> {
     #[inline]
     fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
-        let items = items.into_iter();
-        self.reserve(items.size_hint().0);
-        items.for_each(|item| self.push_back(item));
+        let mut items = items.into_iter();
+        let promised = items.size_hint().0;
+        self.reserve(promised);
+        if self.append_up_to(&mut items, promised) {
+            items.for_each(|item| self.push_back(item));
+        }
     }
 }
 

@@ -54,7 +54,7 @@ ats! {
     fun sort_halves<T, F: FnMut(&T, &T) -> bool> (
         &mut arrayView (T, len, items), &mut arrayView (top, len / 2, scratch)
         | items: ptr<T>, len: usize, scratch: ptr<T>, less: &mut F) =
-        if len <= 12 { insertion_sort (items, len, less) } else {
+        if len <= 20 { insertion_sort (items, len, less) } else {
             let mid = len / 2;
             sort_halves (items, mid, scratch, less);
             sort_halves (items + mid, len - mid, scratch, less);
@@ -73,23 +73,21 @@ ats! {
         let mut right = mid;
         let mut out: usize = 0;
         unwind { moveDisjoint (scratch + left, items + out, mid - left) }
-        loop invariant (left < mid, right < len, out + mid == left + right,
+        while left < mid && right < len invariant (out + mid == left + right,
             arrayView (T, out, items), arrayView (top, mid - left, items + out), arrayView (T, len - right, items + right),
             arrayView (top, left, scratch), arrayView (T, mid - left, scratch + left))
         {
             let takes_right: bool = less (&items[right], &scratch[left]);
             if takes_right {
                 items[out] = items[right];
-                out += 1;
                 right += 1;
-                if right == len { return moveDisjoint (scratch + left, items + out, mid - left) }
             } else {
                 items[out] = scratch[left];
-                out += 1;
                 left += 1;
-                if left == mid { return }
             }
+            out += 1;
         }
+        moveDisjoint (scratch + left, items + out, mid - left);
     }
 
     #[inline]
