@@ -10,8 +10,8 @@ atssv_rt::ats! {
     unsafe extern "C" fun free {size: int} (from_malloc (block, size), arrayView (top, size, block) | block: ptr<u8>)
 
     // It returns its first argument, which is of no use here.
-    unsafe extern "C" fun memset
-        (&mut arrayView (top, count, start) >> arrayView (u8, count, start) | start: ptr<u8>, byte: i32, count: usize): ptr<u8>
+    unsafe extern "C" fun memset (&mut arrayView (top, count, start) >> arrayView (u8, count, start)
+        | start: ptr<u8>, byte: i32, count: usize): ptr<u8>
 
     pub fun rule (width: usize): Option<Vec<u8>> = {
         let line = malloc (width);

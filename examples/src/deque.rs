@@ -60,7 +60,8 @@ ats! {
 
         /// If the ring wraps, it moves the shorter run, provided that there is room for it.
         #[inline]
-        fun enlarge (&mut self, cap: usize) requires (self.cap <= cap) ensures (self.cap == cap, self.len == old (self.len)) = {
+        fun enlarge (&mut self, cap: usize) requires (self.cap <= cap)
+            ensures (self.cap == cap, self.len == old (self.len)) = {
             let (old, first) = (self.cap, self.cap - self.head);
             self.ptr = realloc (self.ptr, old, cap);
             self.cap = cap;
@@ -107,7 +108,9 @@ ats! {
             unwind { self.len = len }
             if len < first {
                 let stop = end.min (first);
-                while len < stop invariant (arrayView (T, len, ptr + head), arrayView (top, first - len, ptr + head + len)) {
+                while len < stop
+                    invariant (arrayView (T, len, ptr + head), arrayView (top, first - len, ptr + head + len))
+                {
                     let next: Option<T> = items.next ();
                     match next {
                         Some (item) => { ptr[head + len] = item; len += 1; }
@@ -116,7 +119,9 @@ ats! {
                 }
                 if len < first { self.len = len; return len == end }
             }
-            while len < end invariant (arrayView (T, len - first, ptr), arrayView (top, head + first - len, ptr + len - first)) {
+            while len < end
+                invariant (arrayView (T, len - first, ptr), arrayView (top, head + first - len, ptr + len - first))
+            {
                 let next: Option<T> = items.next ();
                 match next {
                     Some (item) => { ptr[len - first] = item; len += 1; }

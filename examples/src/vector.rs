@@ -149,7 +149,8 @@ ats! {
                 self.len = kept + (len - seen);
             }
             while seen < len
-                invariant (arrayView (T, kept, items), arrayView (top, seen - kept, items + kept), arrayView (T, len - seen, items + seen))
+                invariant (arrayView (T, kept, items), arrayView (top, seen - kept, items + kept),
+                           arrayView (T, len - seen, items + seen))
             {
                 let is_kept: bool = keep (&items[seen]);
                 let item = items[seen];
@@ -251,7 +252,9 @@ ats! {
             let (start, spare) = (self.len, self.ptr + self.len);
             let (room, mut done) = (self.cap - start, 0usize);
             unwind { self.len = start + done }
-            while done < items.len () invariant (arrayView (T, done, spare), arrayView (top, room - done, spare + done)) {
+            while done < items.len ()
+                invariant (arrayView (T, done, spare), arrayView (top, room - done, spare + done))
+            {
                 spare[done] = items[done].clone ();
                 done += 1;
             }

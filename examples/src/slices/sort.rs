@@ -33,15 +33,15 @@ ats! {
     }
 
     #[inline(never)]
-    fun sort_on_stack<T, F: FnMut(&T, &T) -> bool> (&mut arrayView (T, len, items) | items: ptr<T>, len: usize, less: &mut F)
-        requires (len <= 512) = {
+    fun sort_on_stack<T, F: FnMut(&T, &T) -> bool> (
+        &mut arrayView (T, len, items) | items: ptr<T>, len: usize, less: &mut F) requires (len <= 512) = {
         stack scratch: [T; 256];
         sort_halves (items, len, scratch, less);
     }
 
     /// Whether the items were in order, or in strictly the opposite order and have now been reversed.
-    fun is_one_run<T, F: FnMut(&T, &T) -> bool> (&mut arrayView (T, len, items) | items: ptr<T>, len: usize, less: &mut F)
-        : bool requires (len >= 2) = {
+    fun is_one_run<T, F: FnMut(&T, &T) -> bool> (
+        &mut arrayView (T, len, items) | items: ptr<T>, len: usize, less: &mut F): bool requires (len >= 2) = {
         let descends: bool = less (&items[1], &items[0]);
         for i in 2..len {
             let falls: bool = less (&items[i], &items[i - 1]);
@@ -74,8 +74,8 @@ ats! {
         let mut out: usize = 0;
         unwind { moveDisjoint (scratch + left, items + out, mid - left) }
         while left < mid && right < len invariant (out + mid == left + right,
-            arrayView (T, out, items), arrayView (top, mid - left, items + out), arrayView (T, len - right, items + right),
-            arrayView (top, left, scratch), arrayView (T, mid - left, scratch + left))
+            arrayView (T, out, items), arrayView (top, mid - left, items + out),
+            arrayView (T, len - right, items + right), arrayView (top, left, scratch), arrayView (T, mid - left, scratch + left))
         {
             let takes_right: bool = less (&items[right], &scratch[left]);
             if takes_right {
@@ -91,7 +91,8 @@ ats! {
     }
 
     #[inline]
-    fun insertion_sort<T, F: FnMut(&T, &T) -> bool> (&mut arrayView (T, len, items) | items: ptr<T>, len: usize, less: &mut F) =
+    fun insertion_sort<T, F: FnMut(&T, &T) -> bool> (
+        &mut arrayView (T, len, items) | items: ptr<T>, len: usize, less: &mut F) =
         for next in 1..len {
             let is_early: bool = less (&items[next], &items[next - 1]);
             if is_early { sink_last (items, next, less) }
@@ -99,14 +100,16 @@ ats! {
 
     /// Moves the item at `last` down by one place, and then past all that are greater.
     #[inline]
-    fun sink_last<T, F: FnMut(&T, &T) -> bool> (&mut arrayView (T, last + 1, items) | items: ptr<T>, last: usize, less: &mut F)
-        requires (last > 0) = {
+    fun sink_last<T, F: FnMut(&T, &T) -> bool> (
+        &mut arrayView (T, last + 1, items) | items: ptr<T>, last: usize, less: &mut F) requires (last > 0) = {
         stack held: T;
         *held = items[last];
         items[last] = items[last - 1];
         let mut hole = last - 1;
         unwind { items[hole] = *held }
-        while hole > 0 invariant (arrayView (T, hole, items), top @ items + hole, arrayView (T, last - hole, items + hole + 1)) {
+        while hole > 0
+            invariant (arrayView (T, hole, items), top @ items + hole, arrayView (T, last - hole, items + hole + 1))
+        {
             let is_early: bool = less (&*held, &items[hole - 1]);
             if !is_early { break }
             items[hole] = items[hole - 1];

@@ -26,7 +26,8 @@ ats! {
 
     /// Four cells, filled from `head` on and round to the start.
     pub struct Ring<T> { ptr: ptr<T>, head: usize, len: usize }
-        invariant (head < 4, len <= 4, block (ptr, 4), ring (T, ptr, head, len, if head + len <= 4 then 0 else head + len - 4))
+        invariant (head < 4, len <= 4, block (ptr, 4),
+                   ring (T, ptr, head, len, if head + len <= 4 then 0 else head + len - 4))
 
     viewdef ring (a: viewtype, l: addr, head: int, len: int, wrapped: int) = (
         arrayView (a, wrapped, l), arrayView (top, head - wrapped, l + wrapped),
