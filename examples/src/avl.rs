@@ -11,7 +11,8 @@ ats! {
         | {K, V: viewtype, up: addr} Leaf (K, V, 0, null, up)
         | {K, V: viewtype, hl, hr: nat, p, left, right, up: addr | p <> null, block (p, 1), -1 <= hr - hl <= 1}
           Branch (K, V, 1 + max (hl, hr), p, up)
-            of (Node<K, V> { left, right, parent: up, balance: hr - hl } @ p, tree (K, V, hl, left, p), tree (K, V, hr, right, p))
+            of (Node<K, V> { left, right, parent: up, balance: hr - hl } @ p,
+                tree (K, V, hl, left, p), tree (K, V, hr, right, p))
 
     // All but the subtree at `hole`, which hangs `n` deep, on the left of `p` or not, and had height `h`.
     dataview path (viewtype, viewtype, int, addr, addr, bool, int, addr) =
@@ -35,12 +36,14 @@ ats! {
         case around of Top (_) => () | Below (_, _, _, above) => plug (above, _)
 
     #[inline]
-    fun adopt<K, V> {h: int, old: addr} (&mut tree (K, V, h, child, old) >> tree (K, V, h, child, parent) | child: ptr, parent: ptr) =
+    fun adopt<K, V> {h: int, old: addr}
+        (&mut tree (K, V, h, child, old) >> tree (K, V, h, child, parent) | child: ptr, parent: ptr) =
         if !isNull (child) { child->parent = parent }
 
     #[inline]
     fun join<K, V> {hl, hr: nat, a, b: addr | -1 <= hr - hl <= 1}
-        (Node<K, V> @ p, tree (K, V, hl, left, a), tree (K, V, hr, right, b) | p: ptr, left: ptr, right: ptr, balance: i8 (hr - hl))
+        (Node<K, V> @ p, tree (K, V, hl, left, a), tree (K, V, hr, right, b)
+        | p: ptr, left: ptr, right: ptr, balance: i8 (hr - hl))
         : [up: addr] tree (K, V, 1 + max (hl, hr), p, up) requires (p <> null, block (p, 1)) = {
         p->left = left;
         p->right = right;
@@ -51,7 +54,8 @@ ats! {
 
     // Joins subtrees whose heights differ by up to two. Says by how much rotating has lowered the result.
     fun rebuild<K, V> {hl, hr: nat, a, b: addr | -2 <= hr - hl <= 2}
-        (Node<K, V> @ p, tree (K, V, hl, left, a), tree (K, V, hr, right, b) | p: ptr, left: ptr, right: ptr, balance: i8 (hr - hl))
+        (Node<K, V> @ p, tree (K, V, hl, left, a), tree (K, V, hr, right, b)
+        | p: ptr, left: ptr, right: ptr, balance: i8 (hr - hl))
         : [top, up: addr, lost: nat | top <> null, lost <= 1, lost == 0 || hl - hr == 2 || hr - hl == 2]
           (tree (K, V, 1 + max (hl, hr) - lost, top, up) | ptr top, i8 lost) requires (p <> null, block (p, 1)) =
         if balance == -2 {
@@ -85,10 +89,11 @@ ats! {
             (p, 0)
         }
 
-    // Hangs a subtree in the hole, and restores the balance above it. Its height is `change` more than the last one's.
+    // Hangs a subtree in the hole, and restores the balance above it. It is higher by `change` than the last one.
     fun retrace<K, V> {n: int, h: nat, hole, old: addr}
         (path (K, V, n, p, hole, is_left, h, root), tree (K, V, h + change, child, old)
-        | root: ptr, p: ptr, is_left: bool, child: ptr, change: i8): rooted (K, V, root) requires (-1 <= change <= 1) = {
+        | root: ptr, p: ptr, is_left: bool, child: ptr, change: i8): rooted (K, V, root)
+        requires (-1 <= change <= 1) = {
         adopt (child, p);
         if isNull (p) { *root = child; return }
         if is_left { p->left = child } else { p->right = child }
@@ -117,7 +122,11 @@ ats! {
             let (left, right) = (p->left, p->right);
             let entry = (p->key, p->value);
             free (p, 1);
-            drop_tree (left);
+            {
+                unwind { drop_tree (right) }
+                { unwind { drop_tree (left) } drop (entry); }
+                drop_tree (left);
+            }
             drop_tree (right);
         }
 
@@ -165,11 +174,15 @@ ats! {
             let (mut p, mut up, mut is_left) = (self.root, null, false);
             let node: ptr<Node<K, V>> = {
                 unwind { plug () }
-                while !isNull (p) invariant [n, h: int] (path (K, V, n, up, p, is_left, h, root), tree (K, V, h, p, up)) {
+                while !isNull (p)
+                    invariant [n, h: int] (path (K, V, n, up, p, is_left, h, root), tree (K, V, h, p, up))
+                {
                     match key.cmp (&p->key) {
                         Ordering::Less => { up = p; p = p->left; is_left = true }
                         Ordering::Greater => { up = p; p = p->right; is_left = false }
                         Ordering::Equal => {
+                            // If this were left to the return and panicked, Rust would leak the old value.
+                            drop (key);
                             let old = p->value;
                             p->value = value;
                             plug ();
@@ -221,7 +234,8 @@ ats! {
     }
 
     #[inline]
-    fun leftmost<'a, K, V> (&'a ancestry (K, V, p) | p: ptr): [least: addr] (&'a ancestry (K, V, least) | ptr least) requires (p <> null) =
+    fun leftmost<'a, K, V> (&'a ancestry (K, V, p) | p: ptr)
+        : [least: addr] (&'a ancestry (K, V, least) | ptr least) requires (p <> null) =
         if isNull (p->left) { p } else { leftmost (p->left) }
 
     /// Lends the entries of an [`AvlMap`] in order, climbing by the parent pointers.

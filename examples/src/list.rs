@@ -21,7 +21,8 @@ ats! {
         case front of Empty () => back | Link (node, rest) => Link (node, concatenate (rest, back))
 
     #[auto] #[borrowed]
-    prfun expose_last<T> {n: int, first, before, last, after: addr | n > 0} .<n>. (all: chain (T, n, first, before, last, after))
+    prfun expose_last<T> {n: int, first, before, last, after: addr | n > 0} .<n>.
+        (all: chain (T, n, first, before, last, after))
         : [prev: addr | last <> null, block (last, 1)]
           (chain (T, n - 1, first, before, prev, last), Node<T> { next: after, prev } @ last) =
         let prval Link (node, rest) = all in
@@ -137,7 +138,9 @@ ats! {
         }
 
         /// Drops every item.
-        pub fun clear (&mut self) ensures (self.len == 0) = while self.len > 0 { self.pop_front (); }
+        pub fun clear (&mut self) = drop (core::mem::take (self))
+
+        fun pop_all (&mut self) ensures (self.len == 0) = while self.len > 0 { self.pop_front (); }
 
         /// The items, from either end.
         #[inline]
@@ -160,8 +163,8 @@ ats! {
 
     impl<T> Drop for List<T> {
         fun drop (&mut self) = {
-            unwind { self.clear () }
-            self.clear ();
+            unwind { self.pop_all () }
+            self.pop_all ();
         }
     }
 

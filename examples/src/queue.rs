@@ -44,7 +44,9 @@ ats! {
         /// The item that [`dequeue`](Self::dequeue) would give.
         #[inline]
         pub fun peek (&self): Option<&T> =
-            if self.len == 0 { None } else if self.len == 1 { Some (&self.newest->item) } else { Some (&self.newest->next->item) }
+            if self.len == 0 { None }
+            else if self.len == 1 { Some (&self.newest->item) }
+            else { Some (&self.newest->next->item) }
 
         /// Adds an item, in constant time.
         #[inline]
@@ -71,6 +73,8 @@ ats! {
             self.newest->next = oldest->next;
             Some (into_item (oldest))
         }
+
+        fun dequeue_all (&mut self) ensures (self.len == 0) = while self.len > 0 { self.dequeue (); }
     }
 
     #[inline]
@@ -81,7 +85,10 @@ ats! {
     }
 
     impl<T> Drop for Queue<T> {
-        fun drop (&mut self) = while self.len > 0 { self.dequeue (); }
+        fun drop (&mut self) = {
+            unwind { self.dequeue_all () }
+            self.dequeue_all ();
+        }
     }
 }
 

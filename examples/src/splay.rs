@@ -10,19 +10,23 @@ ats! {
     dataview tree (viewtype, viewtype, addr, addr) =
         | {K, V: viewtype, up: addr} Leaf (K, V, null, up)
         | {K, V: viewtype, p, left, right, up: addr | p <> null, block (p, 1)}
-          Branch (K, V, p, up) of (Node<K, V> { left, right, parent: up } @ p, tree (K, V, left, p), tree (K, V, right, p))
+          Branch (K, V, p, up)
+            of (Node<K, V> { left, right, parent: up } @ p, tree (K, V, left, p), tree (K, V, right, p))
 
     // All but the subtree at `hole`, which hangs `n` deep, on the left of `p` or not.
     dataview path (viewtype, viewtype, int, addr, addr, bool, addr) =
-        | {K, V: viewtype, hole, root: addr, is_left: bool} Top (K, V, 0, null, hole, is_left, root) of (ptr hole @ root)
+        | {K, V: viewtype, hole, root: addr, is_left: bool}
+          Top (K, V, 0, null, hole, is_left, root) of (ptr hole @ root)
         | {K, V: viewtype, n: nat, p, hole, left, right, up, root: addr, is_left, was_left: bool
             | p <> null, block (p, 1), if is_left then left == hole else right == hole}
           Below (K, V, n + 1, p, hole, is_left, root)
-            of (Node<K, V> { left, right, parent: up } @ p, {is_left} tree (K, V, right, p), {!is_left} tree (K, V, left, p),
+            of (Node<K, V> { left, right, parent: up } @ p,
+                {is_left} tree (K, V, right, p), {!is_left} tree (K, V, left, p),
                 path (K, V, n, up, p, was_left, root))
 
     prfun plug<K, V> {n: int, p, hole, root: addr, is_left: bool} .<n>.
-        (around: path (K, V, n, p, hole, is_left, root), tree (K, V, hole, p)): [top: addr] (ptr top @ root, tree (K, V, top, null)) =
+        (around: path (K, V, n, p, hole, is_left, root), tree (K, V, hole, p))
+        : [top: addr] (ptr top @ root, tree (K, V, top, null)) =
         case around of Top (_) => () | Below (_, _, _, above) => plug (above, _)
 
     #[inline]
@@ -55,8 +59,10 @@ ats! {
 
     // Hangs `child` in the hole under `p`, and steps up to `p`.
     #[inline]
-    fun climb<K, V> {n: int, hole, root: addr} (path (K, V, n, p, hole, is_left, root), tree (K, V, child, p) | p: ptr, is_left: bool, child: ptr)
-        : [up: addr, was_left: bool] (path (K, V, n - 1, up, p, was_left, root), tree (K, V, p, up) | ptr up, bool was_left)
+    fun climb<K, V> {n: int, hole, root: addr}
+        (path (K, V, n, p, hole, is_left, root), tree (K, V, child, p) | p: ptr, is_left: bool, child: ptr)
+        : [up: addr, was_left: bool]
+          (path (K, V, n - 1, up, p, was_left, root), tree (K, V, p, up) | ptr up, bool was_left)
         requires (p <> null) = {
         let up = p->parent;
         let was_left = !isNull (up) && up->left == p;
@@ -64,7 +70,8 @@ ats! {
     }
 
     // Brings `node` to the root, two levels at a time.
-    fun splay<K, V> {n: int, hole: addr} (path (K, V, n, p, hole, is_left, root), tree (K, V, node, p) | root: ptr, p: ptr, is_left: bool, node: ptr)
+    fun splay<K, V> {n: int, hole: addr} (path (K, V, n, p, hole, is_left, root), tree (K, V, node, p)
+        | root: ptr, p: ptr, is_left: bool, node: ptr)
         : [top: addr | top <> null] (ptr top @ root, tree (K, V, top, null)) requires (node <> null) = {
         if isNull (p) { *root = node; return }
         let (grand, was_left) = climb (p, is_left, node);
@@ -101,7 +108,9 @@ ats! {
         *root = low;
         low->parent = null;
         let (mut p, mut up) = (low, null);
-        while !isNull (p->right) invariant [n: int] (p <> null, path (K, V, n, up, p, false, root), tree (K, V, p, up)) {
+        while !isNull (p->right)
+            invariant [n: int] (p <> null, path (K, V, n, up, p, false, root), tree (K, V, p, up))
+        {
             up = p;
             p = p->right;
         }
@@ -153,6 +162,8 @@ ats! {
             let order = seek (self, &key);
             let near = self.root;
             if let Ordering::Equal = order {
+                // If this were left to the return and panicked, Rust would leak the old value.
+                drop (key);
                 let old = near->value;
                 near->value = value;
                 return Some (old);
@@ -190,17 +201,21 @@ ats! {
     }
 
     impl<K, V> Drop for SplayMap<K, V> {
-        // The tree may be as deep as it is large, so it is rotated into a list, not walked by recursion.
-        fun drop (&mut self) = {
-            let mut p = self.root;
-            while !isNull (p) invariant [up: addr] tree (K, V, p, up) {
-                if isNull (p->left) {
-                    let (node, entry) = (p, (p->key, p->value));
-                    p = node->right;
-                    free (node, 1);
-                } else {
-                    p = rotate (p, true);
-                }
+        fun drop (&mut self) = drop_tree (self.root)
+    }
+
+    // The tree may be as deep as it is large, so it is rotated into a list, not walked by recursion.
+    fun drop_tree<K, V> {above: addr} (tree (K, V, root, above) | root: ptr) = {
+        let mut p = root;
+        while !isNull (p) invariant [up: addr] tree (K, V, p, up) {
+            if isNull (p->left) {
+                let (node, entry) = (p, (p->key, p->value));
+                p = node->right;
+                free (node, 1);
+                unwind { drop_tree (p) }
+                drop (entry);
+            } else {
+                p = rotate (p, true);
             }
         }
     }

@@ -75,7 +75,8 @@ ats! {
         unwind { moveDisjoint (scratch + left, items + out, mid - left) }
         while left < mid && right < len invariant (out + mid == left + right,
             arrayView (T, out, items), arrayView (top, mid - left, items + out),
-            arrayView (T, len - right, items + right), arrayView (top, left, scratch), arrayView (T, mid - left, scratch + left))
+            arrayView (T, len - right, items + right),
+            arrayView (top, left, scratch), arrayView (T, mid - left, scratch + left))
         {
             let takes_right: bool = less (&items[right], &scratch[left]);
             if takes_right {

@@ -2,7 +2,7 @@
 
 use crate::support::items::{Counted, Item, alive};
 use crate::support::{first, keys};
-use atssv_examples::{Deque, InlineVec, Vector};
+use atssv_examples::{Deque, InlineVec, List, Vector};
 use std::mem::forget;
 
 #[test]
@@ -35,4 +35,17 @@ fn an_owning_iterator_leaks_only_what_it_has_not_yielded() {
     check::<Deque<_>>();
     check::<InlineVec<_, 2>>();
     check::<InlineVec<_, 8>>();
+}
+
+#[test]
+fn a_cursor_leaves_the_list_empty() {
+    let mut list: List<Counted> = first(4);
+    let mut cursor = list.cursor_front_mut();
+    cursor.move_next();
+    assert_eq!(cursor.remove_current().map(|item| item.key()), Some(1));
+    forget(cursor);
+    list.push_back(Counted::new(9));
+    assert_eq!((keys(&list), list.len()), (vec![9], 1));
+    drop(list);
+    assert_eq!(alive(), 3);
 }

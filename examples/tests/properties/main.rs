@@ -6,6 +6,9 @@
 mod deque;
 mod forgotten;
 mod inline_vec;
+mod list;
+mod maps;
+mod queue;
 mod slices;
 mod support;
 mod vector;

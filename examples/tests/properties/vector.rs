@@ -37,7 +37,7 @@ fn acts_as_vec<T: Item>(random: &mut Rng) {
             22 => same!(pair, |v| (v.shrink_to_fit(), v.capacity())),
             _ if key < 64 => same!(pair, |v| v.clear()),
             _ if key < 128 => same!(pair, |v| *v = claiming(claim, key, count).collect()),
-            _ => same!(pair, |v| v.into_iter().for_each(|item| *item = T::new(item.key() ^ key))),
+            _ => same!(pair, |v| IntoIterator::into_iter(v).for_each(|item| *item = T::new(item.key() ^ key))),
         }
         same!(pair, |v| (keys(&*v), v.len(), v.is_empty()));
     }
