@@ -1,0 +1,7 @@
+use atssv_rt::ats;
+
+ats! {
+    staload "../loaded/absent.ats"
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use atssv_rt::ats;
+
+ats! {
+    praxi anything {v: view} (): v
+}
+
+fn main() {}
