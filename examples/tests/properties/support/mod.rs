@@ -97,7 +97,10 @@ where
         let item = if ends.rotate_right(nth) & 1 == 0 { items.next() } else { items.next_back() };
         (item.map(&mut key), items.len())
     };
-    (0..steps).map(step).collect()
+    let taken = (0..steps).map(step).collect();
+    // If this were left to the return and panicked, Rust would leak the result.
+    drop(items);
+    taken
 }
 
 pub type Step = (Option<u8>, usize);
