@@ -41,11 +41,12 @@ atssv_rt::ats! {
 
 atssv_rt::ats! {
     fun squeeze<T: Copy> (item: T) = { stack p: u8; *p = item; }
-    pub fun squeezed () = squeeze (0u8)
+    fun span<T> (items: &[T]): Int = items.as_ptr () + items.len () - items.as_ptr ()
+    pub fun squeezed (items: &[u16]): Int = { squeeze (0u8); span (items) }
 }
 
 #[used]
-static REACHED: (fn(), fn(&[u8]) -> u8) = (squeezed, through_the_stack);
+static REACHED: (fn(&[u16]) -> isize, fn(&[u8]) -> u8) = (squeezed, through_the_stack);
 
 #[panic_handler]
 fn halt(_: &core::panic::PanicInfo) -> ! {
@@ -66,8 +67,10 @@ fn a_bare_crate_builds_and_follows_its_edits() {
         assert!(errors.contains("[unproved]") && errors.contains("shared.ats:3:5"), "{errors}");
     }
     assert_eq!(build_with(&root, "shared.ats", SHARED), Ok(()));
-    let errors = build_with(&root, "lib.rs", &LIBRARY.replace("0u8", "0u64")).unwrap_err();
-    assert!(errors.contains("the value is larger than the cell"), "{errors}");
+    for (old, new, complaint) in [("0u8", "0u64", "larger than the cell"), ("u16", "()", "have no distance")] {
+        let errors = build_with(&root, "lib.rs", &LIBRARY.replace(old, new)).unwrap_err();
+        assert!(errors.contains(complaint), "{errors}");
+    }
 }
 
 fn new_crate() -> PathBuf {

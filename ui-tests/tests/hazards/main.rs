@@ -2,11 +2,17 @@
 
 #![forbid(unsafe_code)]
 
+mod boxes;
+mod erasure;
 mod integers;
 mod logic;
+mod memory;
+mod names;
 mod safe_callers;
 mod statics;
 mod unwinding;
+mod user_tokens;
+mod values;
 
 #[allow(dead_code, reason = "each target uses a part")]
 #[path = "../support/mod.rs"]

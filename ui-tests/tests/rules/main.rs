@@ -7,6 +7,8 @@ mod boxes;
 mod branches;
 mod cells;
 mod functions;
+mod idioms;
+mod inference;
 mod integers;
 mod loading;
 mod loops;
@@ -14,6 +16,7 @@ mod memory;
 mod proofs;
 mod rust_calls;
 mod statics;
+mod structs;
 
 #[allow(dead_code, reason = "each target uses a part")]
 #[path = "../support/mod.rs"]
