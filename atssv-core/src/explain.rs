@@ -29,7 +29,16 @@ fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
         Failure::Mismatch { found, wanted } if is_uninitialised(&found) && !is_uninitialised(&wanted) => {
             error(Code::Uninitialised, pos, format!("expected `{wanted}`, found `{found}`")).note(TOP)
         }
+        Failure::Mismatch { found, wanted }
+            if found.to_string() == wanted.to_string()
+                && found.contains(&mut |part| matches!(part.sort(), Sort::Lifetime)) =>
+        {
+            error(Code::Lifetime, pos, format!("this is a `{found}` of another lifetime than the one expected"))
+                .note("give both one name")
+        }
         Failure::Mismatch { found, wanted } => {
+            let is_about_rust = !found.is_view() && !found.erased().same(&wanted.erased());
+            let (found, wanted) = if is_about_rust { (found.widened(), wanted.widened()) } else { (found, wanted) };
             error(Code::Mismatch, pos, format!("expected `{wanted}`, found `{found}`"))
         }
         Failure::Cells(a, b) => {
@@ -37,8 +46,15 @@ fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
                 .note("as with a Rust pointer, the size of a step is fixed; `addr<T>` states it")
         }
         Failure::NotCopy(ty) => {
-            error(Code::Leak, pos, format!("a `{ty}` would be forgotten or copied here, but it is not `Copy`"))
+            error(Code::Sort, pos, format!("a `Copy` type is needed here, and `{ty}` is not known to be one"))
+                .note("`typedef` declares a Rust type to be `Copy`")
+        }
+        Failure::Forgets(ty) => {
+            error(Code::Leak, pos, format!("a value of type `{ty}` would be lost here without being dropped"))
                 .note("move it out of its cell, or drop it, first; `typedef` declares a Rust type to be `Copy`")
+        }
+        Failure::NotPlain(ty) if ty.is_top() => {
+            error(Code::Uninitialised, pos, "this needs cells that hold values, but they hold `top`").note(TOP)
         }
         Failure::NotPlain(ty) => error(Code::NotPlain, pos, format!("Rust code cannot be trusted with `{ty}`")).note(
             "it knows nothing of views or indices; a type parameter that it may see is declared as in Rust: `<T>`",
@@ -66,7 +82,7 @@ fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
     }
 }
 
-const TOP: &str = "`top` is a cell that has not been written, or whose value has been moved out";
+const TOP: &str = "`top` is a cell that has not been written, or whose value has been moved out; a loop that fills cells must say so in its `invariant`";
 
 fn explain_limit(pos: Pos) -> Error {
     error(Code::Limit, pos, "proving this takes too many steps")
@@ -138,7 +154,17 @@ fn missing(what: &str, subject: &Term, cause: Option<Box<Failure>>, pos: Pos, vi
         inner = Some(view.clone());
         cause = deeper.take();
     }
-    let needed = |error: Error| error.note(format!("needed for {what}")).note(held_note(views));
+    // A failed fact, or a mismatch that names the very view, says it all.
+    let is_fact = inner.is_none()
+        && matches!(cause.as_deref(), Some(Failure::Unproved { .. }))
+        && matches!(subject.as_app(), Some((Head::At, [content, _])) if matches!(content.erased().kind, Kind::App(Head::Struct(_), _)));
+    let needed = |error: Error| match subject.as_app() {
+        Some((_, [content, _])) if is_fact => {
+            error.note(format!("required by the invariant of `{}`", content.erased()))
+        }
+        _ if error.message.contains(what) => error,
+        _ => error.note(format!("needed for {what}")).note(held_note(views)),
+    };
     match cause {
         Some(cause) => needed(explain(*cause, pos, views)),
         None => {

@@ -55,5 +55,10 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
     let runtime: TokenStream = input.next().into_iter().collect();
     let Expansion { code, errors } = compile(&runtime, input.collect());
-    errors.into_iter().map(|error| error.1).chain([code]).collect()
+    let errors: Vec<TokenStream> = errors.into_iter().map(|error| error.1).collect();
+    if errors.is_empty() {
+        return code;
+    }
+    // Through the runtime, because `::core` could be a crate of the user's that swallows them.
+    quote::quote!(const _: () = { use #runtime::__private as __ats; #(#errors)* }; #code)
 }

@@ -6,9 +6,12 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 use std::fmt::Write;
 
-/// An invocation of `compile_error!` that underlines the error's tokens.
+/// An invocation of `compile_error!` that underlines the error's tokens. `__ats` must be in scope.
 pub fn report(error: &Diagnostic, sources: &Sources) -> TokenStream {
-    compile_error(&render(error, sources), sources.span(error.pos.first), sources.span(error.pos.last))
+    let (text, first) = (render(error, sources), sources.span(error.pos.first));
+    // rustc underlines from the invocation's first token to its last, which stands in for the unstable `Span::join`.
+    let body = quote_spanned!(sources.span(error.pos.last)=> { #text });
+    quote_spanned!(first=> __ats::compile_error! #body)
 }
 
 /// `[name] message`, and a line for each note.
@@ -28,7 +31,7 @@ pub fn render(error: &Diagnostic, sources: &Sources) -> String {
     text
 }
 
-/// rustc underlines from the invocation's first token to its last, which stands in for the unstable `Span::join`.
+/// For a fault that is found while erasing, where the runtime may not be in scope.
 pub fn compile_error(text: &str, first: Span, last: Span) -> TokenStream {
     let body = quote_spanned!(last=> { #text });
     quote_spanned!(first=> ::core::compile_error! #body)

@@ -47,5 +47,5 @@ pub mod __private {
     pub use core::primitive::{bool, char, f32, f64, str};
     pub use core::primitive::{i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize};
     pub use core::result::Result::{self, Err, Ok};
-    pub use core::{include_bytes, panic, unreachable, write};
+    pub use core::{compile_error, include_bytes, panic, unreachable, write};
 }

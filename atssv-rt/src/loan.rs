@@ -106,3 +106,10 @@ impl<T> Length for &mut [T] {
         unsafe { ptr::from_ref(self).cast::<*const [T]>().read() }.len()
     }
 }
+
+impl<T, const N: usize> Length for &mut [T; N] {
+    #[inline(always)]
+    fn length(&self) -> usize {
+        N
+    }
+}

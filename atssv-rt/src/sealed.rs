@@ -49,3 +49,6 @@ pub fn fields_mut<T>(sealed: &mut Sealed<T>, _: Key) -> &mut T {
 pub fn empty_cells<T, const N: usize>() -> [MaybeUninit<T>; N] {
     [const { MaybeUninit::uninit() }; N]
 }
+
+/// A field that is not `Copy`. Moving it out is an error if the module around has given the fields a destructor.
+pub struct Part;

@@ -9,8 +9,8 @@ use super::{Checker, Checkpoint, Step, Stop, refuse};
 use crate::error::Code;
 use crate::ir::{self, Operand, Place, Unwind};
 use crate::name::Name;
-use crate::statics::{Head, Sort, Term, next_id};
-use crate::syntax::ast::{Expr, ExprKind, Ident, Pattern, PatternKind, Statement, Static, StaticKind};
+use crate::statics::{Head, Kind, Sort, Term, next_id};
+use crate::syntax::ast::{Expr, ExprKind, Ident, Pattern, PatternKind, Section, Statement, Static, StaticKind};
 use crate::syntax::source::Pos;
 use crate::whole::Happening;
 
@@ -176,10 +176,24 @@ impl Checker {
 
     fn binding(&mut self, pattern: &Pattern, ty: Option<&Static>, expr: &Expr, since: u32) -> Step<()> {
         let name = if let PatternKind::Bind { name, .. } = &pattern.kind { Some(name.name) } else { None };
+        self.part_names = match (&pattern.kind, &expr.kind) {
+            (PatternKind::Tuple(members), ExprKind::Tuple(_) | ExprKind::Call { .. }) => {
+                let values = members.iter().filter(|member| member.0 != Section::Proof);
+                values
+                    .map(
+                        |member| {
+                            if let PatternKind::Bind { name, .. } = member.1.kind { Some(name.name) } else { None }
+                        },
+                    )
+                    .collect()
+            }
+            _ => Vec::new(),
+        };
+        let name = name.or(if let [only] = self.part_names[..] { only } else { None });
         let declared = ty.map(|ty| self.elaborate(|statics| statics.classifier(ty))).transpose()?;
         let value = match &declared {
             // A plain annotation only says what the type is, so the value's index is kept.
-            Some(ty) if !self.in_proof && !ty.is_view() && ty.refinement().is_none() => {
+            Some(ty) if !self.in_proof && only_names_types(ty) => {
                 self.naming = name;
                 let value = match self.eval(expr, Some(ty))? {
                     Value::Data(data) => Value::Data(self.presume(data, ty, expr.pos)?),
@@ -188,12 +202,6 @@ impl Checker {
                 };
                 self.reason(expr.pos, |views| views.logic.subtype(&value.ty(), ty))?;
                 value
-            }
-            Some(ty) if is_typed_pointer(ty) => {
-                self.naming = name;
-                let data = self.eval_data(expr, Some(ty))?;
-                self.reason(expr.pos, |views| views.logic.subtype(&data.ty, ty))?;
-                Value::Data(data)
             }
             Some(ty) => self.annotated(expr, ty, name)?,
             None => {
@@ -223,7 +231,7 @@ impl Checker {
         };
         let ty = Term::app(Head::Ptr, vec![address.clone()]);
         let (pointer, count) = (self.new_local(Some(name), &ty), count.unwrap_or(Term::int(1)));
-        self.record(syntax.pos, Happening::Stores(Term::app(Head::Array, vec![cell.clone(), count.clone()])));
+        self.record(syntax.pos, Happening::Stores(cell.clone()));
         self.emit(ir::Statement::Stack { pointer, cell, count }, name.pos)?;
         self.views.logic.assume(&Term::app(Head::IsNull, vec![address]).negated());
         self.views.pos = name.pos;
@@ -238,14 +246,25 @@ impl Checker {
             return refuse(Code::Erasure, pos, "`return` cannot leave a proof or a clean-up");
         }
         match result {
-            Some(result) => self.pursue(result, Goal::Return),
-            None => self.exit(None, pos),
+            Some(result)
+                if matches!(
+                    result.kind,
+                    ExprKind::Block(..) | ExprKind::If(..) | ExprKind::StaticIf(..) | ExprKind::Match(..)
+                ) =>
+            {
+                self.pursue(result, Goal::Return)
+            }
+            result => self.exit(result, pos),
         }?;
         Err(Stop::Diverged)
     }
 }
 
-/// `ptr<T>`
-pub fn is_typed_pointer(ty: &Term) -> bool {
-    matches!(&ty.kind, crate::statics::Kind::Exists(binder) if binder.guards.is_empty() && matches!(binder.body.kind, crate::statics::Kind::App(Head::Ptr, _)))
+/// Whether a type says nothing but what Rust's would, `ptr<T>` included.
+fn only_names_types(ty: &Term) -> bool {
+    match &ty.kind {
+        Kind::Exists(binder) => binder.guards.is_empty() && matches!(binder.body.kind, Kind::App(Head::Ptr, _)),
+        Kind::App(Head::Tuple, parts) => parts.iter().all(only_names_types),
+        _ => !ty.is_view() && ty.refinement().is_none(),
+    }
 }

@@ -18,6 +18,7 @@ pub struct Fork {
     pub id: u32,
     pub facts: usize,
     pub held: Vec<Held>,
+    revision: u32,
     pub flow: Flow,
     /// The local that each path leaves its value in.
     result: Option<LocalId>,
@@ -41,7 +42,17 @@ impl Checker {
             .then(|| self.new_local(None, &Term::unit()));
         let checked = if let Goal::Check(ty) = goal { Some(ty.clone()) } else { None };
         let (facts, held, flow) = (self.views.logic.fact_count(), self.views.held().to_vec(), self.flow.clone());
-        Fork { id: next_id(), facts, held, flow, result, is_result_used: false, checked, exits: Vec::new() }
+        Fork {
+            id: next_id(),
+            revision: self.views.revision,
+            facts,
+            held,
+            flow,
+            result,
+            is_result_used: false,
+            checked,
+            exits: Vec::new(),
+        }
     }
 
     /// Checks one path, under `test`, and gives its code. A path that cannot be taken need not be proved right.
@@ -174,6 +185,9 @@ impl Checker {
             }
         }
         self.merge_ownership(&mut flow, other, pos)?;
+        if self.views.revision == fork.revision {
+            merger.only_looked(&fork.held);
+        }
         self.has_joined_views |= merger.finish(&mut self.views, &fork.held);
         flow.types = types
             .into_iter()

@@ -267,6 +267,13 @@ impl Checker {
         }
         for &nth in &passed.waiting {
             if let Some(Argument::Value(value, pos)) = &instance.args[nth] {
+                if instance.params[nth].is_linear() {
+                    return refuse(
+                        Code::CannotInfer,
+                        *pos,
+                        format!("this is to be a `{}`: say so in braces", instance.params[nth]),
+                    );
+                }
                 let mut owed = Owed::default();
                 self.coerce(value.clone(), &instance.params[nth], &mut owed, *pos)
                     .and_then(|_| self.discharge(owed, *pos))?;
@@ -753,13 +760,17 @@ fn split_arguments<'a>(
         if is_proof { proofs.push(expr) } else { values.push(expr) }
     }
     if values.len() != value_count || !(proofs.is_empty() || proofs.len() == proof_count) {
-        let message = format!(
-            "`{}` takes {proof_count} proofs and {value_count} values, but {} and {} are given",
-            callee.name(),
-            proofs.len(),
-            values.len()
-        );
-        return refuse_noting(Code::Arity, pos, message, "proofs stand before the bar, and may all be left out");
+        let (what, taken, given) = if values.len() == value_count {
+            ("proof", proof_count, proofs.len())
+        } else {
+            ("argument", value_count, values.len())
+        };
+        let message =
+            format!("`{}` takes {taken} {what}{}, not {given}", callee.name(), if taken == 1 { "" } else { "s" });
+        return match proofs.is_empty() {
+            true => refuse(Code::Arity, pos, message),
+            false => refuse_noting(Code::Arity, pos, message, "proofs stand before the bar, and may all be left out"),
+        };
     }
     Ok((proofs.into_iter(), values.into_iter()))
 }

@@ -293,11 +293,16 @@ impl Checker {
             if scheme.shape.passes.iter().any(|pass| *pass != Pass::Owned) {
                 return refuse(Code::Borrow, pos, "an implication cannot borrow its hypothesis");
             }
+            let owned = self.views.held().iter().filter(|held| held.is_owed()).count();
             self.enclosed(FrameKind::Implication, self.frame().unit, true, pos, &mut |checker| {
                 checker
                     .enter(&scheme, &lambda.params, &[], false)
                     .and_then(|locals| checker.run_body(&lambda.body).map(|()| locals))
             })?;
+            // Where its guard fails it may be forgotten, and what it has captured with it.
+            if scheme.vars.is_empty() && self.views.held().iter().filter(|held| held.is_owed()).count() < owned {
+                self.reason(pos, |views| views.logic.require_all(&scheme.guards))?;
+            }
             Ok(scheme)
         });
         self.scope.statics.truncate(statics);

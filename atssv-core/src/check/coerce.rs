@@ -11,7 +11,7 @@ use crate::logic::Logic;
 use crate::statics::{Head, Kind, Known, Sort, Term};
 use crate::syntax::ast::{Arguments, Expr, ExprKind, Section};
 use crate::syntax::source::Pos;
-use crate::views::Want;
+use crate::views::{Proof, Want};
 
 /// Views to find and guards to prove.
 #[derive(Clone, Default)]
@@ -148,6 +148,13 @@ impl Checker {
             }
         }
         match (value, ty.as_app()) {
+            // No search could say what a view variable stands for, but the proofs that came with the value can.
+            (Value::With { proofs, value, .. }, Some((Head::With, [views, inner])))
+                if views.contains(&mut |part| part.as_meta().is_some() && part.is_view()) =>
+            {
+                self.give_proof(&Proof::Many(proofs), views, pos)?;
+                self.coerce(*value, inner, owed, pos)
+            }
             (value, Some((Head::With, [views, inner]))) => {
                 owed.views.push((views.clone(), Want::Own));
                 self.coerce(if matches!(value, Value::Proof(_)) { Value::unit() } else { value }, inner, owed, pos)

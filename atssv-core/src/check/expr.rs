@@ -207,7 +207,7 @@ impl Checker {
             let Some((var, width)) = constant else {
                 let message = format!("`{}` is static, so it does not exist at run time", name.name);
                 return Err(error(Code::Erasure, name.pos, message)
-                    .note(format!("pass it as a value too, as in `{0}: int {0}`", name.name))
+                    .note(format!("pass it as a value too, as in `{0}: usize {0}`", name.name))
                     .into());
             };
             return Ok(Value::data(Term::app(Head::Int, vec![Term::width(width), term]), Operand::Constant(var)));
@@ -232,8 +232,9 @@ impl Checker {
             .filter(|item| matches!(item.0, Section::Value | Section::Unmarked))
             .map(|item| &item.1)
             .collect();
-        let mut values = Vec::new();
+        let (mut values, names) = (Vec::new(), std::mem::take(&mut self.part_names));
         for (nth, expr) in written.iter().enumerate() {
+            self.naming = names.get(nth).copied().flatten();
             let hint = match hint.as_ref().and_then(Term::as_app) {
                 _ if members.bars > 0 && written.len() == 1 => hint.as_ref(),
                 Some((Head::Tuple, parts)) => parts.get(nth),

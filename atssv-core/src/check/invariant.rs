@@ -5,6 +5,7 @@ use super::locals::Flow;
 use super::loops::Count;
 use super::method::is_simple;
 use super::names::Meaning;
+use super::pattern::has_own_indices;
 use super::{Checker, Step, Stop, refuse};
 use crate::error::Code;
 use crate::ir::{LocalId, Operand};
@@ -50,7 +51,9 @@ pub struct Invariant {
 /// The indices that a variable of this type is followed by.
 fn own_indices(ty: &Term) -> Vec<Term> {
     let ty = ty.resolve();
-    if let Some((Head::Ref(_), [_, target])) = ty.as_app() {
+    if !has_own_indices(&ty) {
+        Vec::new()
+    } else if let Some((Head::Ref(_), [_, target])) = ty.as_app() {
         target.resolve().indices().to_vec()
     } else {
         ty.indices().to_vec()
@@ -60,7 +63,7 @@ fn own_indices(ty: &Term) -> Vec<Term> {
 /// The same type with new variables for those indices.
 fn refreshed(ty: &Term, name: Name, vars: &mut Vec<Var>) -> Term {
     let ty = ty.resolve();
-    let Kind::App(head, args) = &ty.kind else { return ty };
+    let Some((head, args)) = ty.as_app().filter(|_| has_own_indices(&ty)) else { return ty };
     if let Head::Ref(_) = head {
         return Term::app(head.clone(), vec![args[0].clone(), refreshed(&args[1], name, vars)]);
     }
@@ -491,7 +494,7 @@ impl Checker {
 }
 
 impl Stop {
-    fn noting(self, text: &str) -> Stop {
+    pub fn noting(self, text: &str) -> Stop {
         if let Stop::Error(error) = self { Stop::Error(error.note(text)) } else { self }
     }
 }

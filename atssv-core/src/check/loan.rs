@@ -122,7 +122,14 @@ impl Checker {
         Ok(loan)
     }
 
-    fn demand_writable(&mut self, spot: &Spot) -> Step<()> {
+    pub(super) fn demand_writable(&mut self, spot: &Spot) -> Step<()> {
+        if spot.shows_refinement {
+            return refuse(
+                Code::NotPlain,
+                spot.pos,
+                "Rust code finds this place inside a refined value, so it cannot be changed",
+            );
+        }
         let mut owner = match &spot.root {
             Root::Local(local, ty) => Some(ty.clone().unwrap_or_else(|| self.locals[*local].ty.clone())),
             Root::Cell { .. } | Root::Cells { .. } => None,
@@ -237,7 +244,13 @@ impl Checker {
         let want = if mutable { Want::Frozen(lifetime.clone()) } else { Want::Shared(lifetime.clone()) };
         self.reason(pos, |views| views.look(view))?;
         // Whoever gets an exclusive reference may store any value of its type, so the lender must expect no more.
-        let loosen = |checker: &mut Checker| if mutable { checker.restate(view, pos) } else { Ok(()) };
+        let loosen = |checker: &mut Checker| {
+            if mutable && matches!(checker.views.exclusive_mode(view), Mode::Own) {
+                checker.restate(view, pos)
+            } else {
+                Ok(())
+            }
+        };
         let taken =
             self.freezing_if_need_be(pos, &loosen, &|checker| checker.reason(pos, |views| views.take(view, &want)));
         if taken.is_ok() && lifetime.resolve().as_meta().is_some() {

@@ -6,10 +6,11 @@ use super::{Checker, Step, refuse, refuse_noting};
 use crate::error::{Code, error};
 use crate::ir::{self, Expr, LocalId, Operand, Statement, Unwind};
 use crate::name::Name;
-use crate::statics::{Head, Kind, Term};
+use crate::statics::{Head, Kind, Known, Sort, Term};
 use crate::syntax::ast::Ident;
 use crate::syntax::source::Pos;
 use crate::views::Want;
+use crate::whole::Happening;
 
 /// What differs from one path through a function to another, besides facts and views.
 #[derive(Clone, Default)]
@@ -58,9 +59,13 @@ impl Flow {
 
 /// Of an opaque Rust type only rustc can tell, and its own error is on the user's tokens.
 pub fn is_certainly_moved(ty: &Term) -> bool {
-    !ty.is_copy() && !ty.contains(&mut |part| matches!(part.kind, Kind::Meta(_) | Kind::App(Head::Rust { .. }, _)))
-        || matches!(ty.erased().kind, Kind::App(Head::Struct(_) | Head::Fun(_), _)) && !ty.is_copy()
-        || ty.is_linear()
+    let is_opaque = |part: &Term| matches!(part.kind, Kind::Meta(_) | Kind::App(Head::Rust { .. }, _));
+    let is_owner = match &ty.erased().kind {
+        Kind::App(Head::Struct(_) | Head::Fun(_) | Head::Known(Known::Vec | Known::Box), _) => true,
+        Kind::App(Head::Rust { key, .. }, _) => key.text == "String",
+        _ => false,
+    };
+    ty.is_linear() || !ty.is_copy() && (is_owner || !ty.contains(&mut |part| is_opaque(part)))
 }
 
 impl Checker {
@@ -128,6 +133,9 @@ impl Checker {
             Operand::Tuple(parts) => parts.iter().try_for_each(|part| self.give_up(part, pos)),
             Operand::Local(local) => {
                 self.demand_unmoved(*local, pos)?;
+                if self.locals[*local].name.is_some() {
+                    self.note_unrestricted(&self.locals[*local].ty.clone(), pos);
+                }
                 if let Some(place) = self.flow.owned.iter().rposition(|owned| owned.local == *local)
                     && is_certainly_moved(&self.flow.owned.remove(place).ty)
                     && self.locals[*local].name.is_some()
@@ -137,6 +145,14 @@ impl Checker {
                 Ok(())
             }
             _ => Ok(()),
+        }
+    }
+
+    /// A value of a type that is still open is being treated as not linear, so it must not turn out to be.
+    pub(super) fn note_unrestricted(&mut self, ty: &Term, pos: Pos) {
+        let is_open = |part: &Term| part.as_meta().is_some_and(|meta| matches!(meta.sort, Sort::ViewType));
+        if ty.has_meta && !ty.is_linear() && ty.contains(&mut |part| is_open(part)) {
+            self.record(pos, Happening::Unrestricted(ty.clone()));
         }
     }
 
@@ -166,6 +182,7 @@ impl Checker {
         self.refuse_unused(boundary.local, pos)?;
         while let Some(place) = self.flow.owned.iter().rposition(|owned| owned.local >= boundary.local) {
             let owned = self.flow.owned.remove(place);
+            self.note_unrestricted(&owned.ty, pos);
             if owned.ty.needs_drop() {
                 self.drop_at_scope_end(&owned, pos)?;
             }
@@ -196,6 +213,7 @@ impl Checker {
         if ty.is_linear() {
             return refuse(Code::Leak, pos, format!("this `{ty}` is thrown away, and it may hold views"));
         }
+        self.note_unrestricted(&ty, pos);
         if ty.needs_drop() {
             self.give_up(&code, pos)?;
             let unwind = self.call_out(pos)?;

@@ -9,11 +9,13 @@ use super::{Checker, Step, refuse, refuse_noting};
 use crate::error::Code;
 use crate::ir::{self, LocalId, Operand, Statement, Unwind};
 use crate::name::Name;
+use crate::statics::decl::{Role, Struct};
 use crate::statics::{Head, Kind, Sort, Term};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 use crate::syntax::source::Pos;
 use crate::views::{Mode, Want, base};
 use crate::whole::Happening;
+use std::rc::Rc;
 
 /// Where the view of a cell is.
 pub enum Holder {
@@ -94,7 +96,7 @@ impl Checker {
                 if let Holder::Held(place) = holder
                     && matches!(self.content(&holder).kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
                 {
-                    self.views.name_content(place, self.naming.unwrap_or_else(|| Name::new(&format!("!({address})"))));
+                    self.views.name_content(place, self.naming.unwrap_or_else(|| Name::new(&format!("(*{address})"))));
                 }
                 self.load(holder, pointer.clone(), address, pos)
             }
@@ -121,7 +123,8 @@ impl Checker {
                 self.views.replace_content(place, &Term::atom(Head::Top));
             }
             Holder::Held(_) | Holder::Boxed(_) => {
-                let message = format!("cannot move a `{content}` out of a cell that is borrowed or boxed");
+                let message =
+                    format!("cannot move a value of type `{content}` out of a cell that is borrowed or boxed");
                 return refuse_noting(
                     Code::Borrow,
                     pos,
@@ -150,7 +153,7 @@ impl Checker {
             return refuse_noting(
                 Code::Borrow,
                 pos,
-                format!("cannot move a `{ty}` out of this place"),
+                format!("cannot move a value of type `{ty}` out of this place"),
                 "take a reference to it, or take its owner apart with a pattern",
             );
         }
@@ -177,7 +180,7 @@ impl Checker {
                     Code::Immutable,
                     place.pos,
                     format!("`{}` cannot be changed", name.name),
-                    "declare it with `let mut` or `var`; to write through it, write `!p := x`",
+                    "declare it with `let mut` or `var`",
                 ),
                 None => Err(self.unbound(name)),
             };
@@ -212,6 +215,11 @@ impl Checker {
                 let holder = self.holder(address, pos)?;
                 self.store(holder, pointer.clone(), address, new, pos)?;
             }
+            (Root::Local(local, None), [(Projection::Sealed(record, field), _)])
+                if record.invariant.get().is_none() && matches!(record.fields()[*field].role, Role::Index(_)) =>
+            {
+                self.assign_field(*local, record, *field, new, pos)?;
+            }
             _ => self.assign_through_rust(spot, new, pos)?,
         }
         Ok(Value::unit())
@@ -244,7 +252,7 @@ impl Checker {
     pub(super) fn store(&mut self, holder: Holder, pointer: Operand, address: &Term, new: Data, pos: Pos) -> Step<()> {
         let old = self.content(&holder);
         if !old.is_copy() {
-            let message = format!("this overwrites a `{old}`, which would never be dropped");
+            let message = format!("this overwrites a value of type `{old}`, which would never be dropped");
             return refuse_noting(
                 Code::Leak,
                 pos,
@@ -287,6 +295,7 @@ impl Checker {
                 );
             }
         }
+        self.views.revision += 1;
         self.give_up(&new.code, pos)?;
         self.record(pos, Happening::Holds(cell.clone(), ty.erased()));
         self.record(pos, Happening::Stores(ty.erased()));
@@ -306,7 +315,11 @@ impl Checker {
         self.give_up(&new.code, pos)?;
         let old = self.flow.owned.iter().find(|owned| owned.local == local).map(|owned| owned.ty.clone());
         if old.as_ref().is_some_and(Term::is_linear) {
-            return refuse(Code::Leak, pos, format!("this overwrites a `{general}`, which may hold views"));
+            return refuse(
+                Code::Leak,
+                pos,
+                format!("this overwrites a value of type `{general}`, which may hold views"),
+            );
         }
         let drops =
             old.is_some_and(|old| old.needs_drop()) || (local < self.frame().boundary.local && general.needs_drop());
@@ -318,13 +331,35 @@ impl Checker {
         Ok(())
     }
 
+    /// With no invariant to keep, a field of a variable changes as a variable does.
+    fn assign_field(&mut self, local: LocalId, record: &Rc<Struct>, field: usize, new: Value, pos: Pos) -> Step<()> {
+        self.demand_assignable(local, pos)?;
+        let (old, Role::Index(index)) = (self.variable_type(local, pos)?.solved(), &record.fields()[field].role) else {
+            return Ok(());
+        };
+        let Some((head, args)) = old.as_app().filter(|_| !old.indices().is_empty()) else {
+            return refuse(Code::CannotInfer, pos, "the fields of this variable are not known");
+        };
+        let (mut args, mut owed) = (args.to_vec(), Owed::default());
+        let place = record.params.len() + index;
+        args[place] = Term::unknown(args[place].sort());
+        let value = self.coerce(new, &record.field_type(&args, field), &mut owed, pos)?;
+        let (changed, general) = (Term::app(head.clone(), args).solved(), self.locals[local].ty.clone());
+        self.reason(pos, |views| views.logic.subtype(&changed, &general))?;
+        self.flow.set_type(local, &changed);
+        let place =
+            ir::Place::Sealed { base: ir::Place::Local(local).into(), record: record.clone(), field, mutable: true };
+        self.emit(Statement::Assign { place, value, unwind: Unwind::Free, pos }, pos)
+    }
+
     fn assign_through_rust(&mut self, spot: Spot, new: Value, pos: Pos) -> Step<()> {
+        self.demand_writable(&spot)?;
         let ty = self.type_at(&spot)?;
         let new = self.plain_data(new, pos)?;
         let new = self.presume(new, &ty, pos)?;
         self.reason(pos, |views| views.logic.subtype(&new.ty, &ty))?;
         if ty.is_linear() {
-            return refuse(Code::Leak, pos, format!("this overwrites a `{ty}`, which may hold views"));
+            return refuse(Code::Leak, pos, format!("this overwrites a value of type `{ty}`, which may hold views"));
         }
         let calls_out = spot.calls_out || ty.needs_drop();
         let loans = [self.prepare_loan(spot, true, None, Purpose::Statement)?];

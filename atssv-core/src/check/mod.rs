@@ -71,6 +71,8 @@ pub struct Checker {
     unjoins: u32,
     /// The name that the value being computed is about to get, which reads better in errors than none.
     naming: Option<Name>,
+    /// Likewise for the members of a tuple.
+    part_names: Vec<Option<Name>>,
 }
 
 /// Why checking an expression gave no value.
@@ -126,6 +128,7 @@ impl Checker {
             has_joined_views: false,
             unjoins: 0,
             naming: None,
+            part_names: Vec::new(),
         }
     }
 
@@ -182,7 +185,19 @@ impl Checker {
         self.views.pos = pos;
         step(&mut self.views).map_err(|failure| match self.capture_for(&failure) {
             Some(capture) => Stop::Capture(capture),
-            None => Stop::Error(explain(*failure, pos, &self.views)),
+            None => {
+                let error = explain(*failure, pos, &self.views);
+                let is_cut_off = error.code == Code::MissingView
+                    && self.frames.last().is_some_and(|frame| frame.outside.iter().any(|held| !held.view.is_copy()));
+                Stop::Error(if is_cut_off {
+                    error.note(format!(
+                        "{} cannot use the views that are held around it: pass them as parameters",
+                        self.frame().kind.noun()
+                    ))
+                } else {
+                    error
+                })
+            }
         })
     }
 

@@ -6,7 +6,7 @@ use super::{Checker, Step, refuse, refuse_noting};
 use crate::elaborate::Global;
 use crate::error::{Code, echo};
 use crate::ir::{Expr, Operand, Statement, Unwind};
-use crate::statics::{Head, Sort, Term};
+use crate::statics::{Head, Kind, Sort, Term};
 use crate::syntax::ast::{Ident, Pattern, PatternKind, Section};
 use crate::views::Proof;
 
@@ -88,7 +88,7 @@ impl Checker {
         // An index follows the variable from one assignment to the next. Any other refinement must be declared.
         let general = match declared {
             Some(declared) if !declared.has_head(|head| matches!(head, Head::With)) => declared.clone(),
-            _ if has_own_indices(&ty) => ty.erased(),
+            _ if matches!(ty.resolve().kind, Kind::App(Head::Ptr, _)) => ty.erased(),
             _ => ty.widened(),
         };
         self.give_up(&code, name.pos)?;
@@ -212,7 +212,10 @@ impl Checker {
 pub fn has_own_indices(ty: &Term) -> bool {
     let ty = ty.resolve();
     match ty.as_app() {
-        Some((Head::Ref(_), [_, target])) => !target.resolve().indices().is_empty(),
+        Some((Head::Ref(mutable), [_, target])) => {
+            let target = target.resolve();
+            !target.indices().is_empty() && (!mutable || matches!(target.kind, Kind::App(Head::Slice, _)))
+        }
         _ => !ty.indices().is_empty(),
     }
 }

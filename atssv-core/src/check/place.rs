@@ -45,6 +45,8 @@ pub struct Spot {
     pub path: Vec<(Projection, Term)>,
     /// The steps may run the user's code, or panic.
     pub calls_out: bool,
+    /// The user's code is handed something on the way that is refined, so it may only look.
+    pub shows_refinement: bool,
     /// It was reached by the name of a field, and not through a pointer to it.
     pub is_field: bool,
     /// The type that the root had when the path was worked out from it.
@@ -54,7 +56,7 @@ pub struct Spot {
 
 impl Spot {
     pub fn at(root: Root, pos: Pos) -> Spot {
-        Spot { root, path: Vec::new(), calls_out: false, is_field: false, rooted: None, pos }
+        Spot { root, path: Vec::new(), calls_out: false, shows_refinement: false, is_field: false, rooted: None, pos }
     }
 
     pub fn then(mut self, step: Projection, ty: &Term) -> Spot {
@@ -210,7 +212,14 @@ impl Checker {
     fn leave_to_rust(&mut self, spot: Spot, step: Projection, ty: Option<Term>) -> Step<Spot> {
         let base = self.type_at(&spot)?;
         self.reason(spot.pos, |views| views.logic.plain_form(&base))?;
-        Ok(spot.holding(&base).foreign(step, ty))
+        let kept = match (&spot.root, spot.path.is_empty()) {
+            _ if matches!(base.kind, Kind::App(Head::Slice, _)) => base.widened(),
+            (Root::Local(local, None), true) => self.locals[*local].ty.clone(),
+            (_, true) => base.widened(),
+            (_, false) => base.clone(),
+        };
+        let shows_refinement = spot.shows_refinement || kept.refinement().is_some();
+        Ok(Spot { shows_refinement, ..spot.holding(&base).foreign(step, ty) })
     }
 
     pub(super) fn through_references(&mut self, mut spot: Spot) -> Step<Spot> {
@@ -285,12 +294,10 @@ impl Checker {
         if let (Root::Cells { pointer, address, count, .. }, []) = (&base.root, &base.path[..]) {
             let by = self.eval_data(index, (!count.is_unit()).then(usize_type).as_ref())?;
             if let Some((_, offset)) = by.integer().filter(|_| !count.is_unit()) {
-                self.reason(pos, |views| {
-                    views.logic.require_all(&[
-                        Term::int(0).le(&offset),
-                        Term::as_written(Head::Lt, vec![offset.clone(), count.clone()]),
-                    ])
-                })?;
+                let bounds =
+                    [Term::int(0).le(&offset), Term::as_written(Head::Lt, vec![offset.clone(), count.clone()])];
+                let proved = self.reason(pos, |views| views.logic.require_all(&bounds));
+                proved.map_err(|stop| stop.noting("an index is not tested at run time: test it with `if` or `assert!`, or ask for it with `requires`"))?;
             }
             let (pointer, address) = self.offset(pointer.clone(), address, by, false, pos)?;
             return Ok(Spot::at(Root::Cell { pointer, address }, pos));

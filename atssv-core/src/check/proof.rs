@@ -2,7 +2,7 @@
 
 use super::coerce::Owed;
 use super::expr::Goal;
-use super::names::lone_name;
+use super::names::{Meaning, lone_name};
 use super::value::Value;
 use super::{Checker, Step, refuse};
 use crate::elaborate::{Builtin, Global};
@@ -99,7 +99,9 @@ impl Checker {
                     {
                         return self.construct(&data, nth, statics, args, Some((view, owed)), pos).map(drop);
                     }
-                    (Some(Global::Builtin(Builtin::Viewbox)), [(_, inner)], Some((Head::Boxed, [boxed]))) => {
+                    (Some(Global::Builtin(Builtin::Viewbox)), [(_, inner)], Some((Head::Boxed, [boxed])))
+                        if !self.names_a_borrow(inner) =>
+                    {
                         return self.check_proof(inner, boxed, owed);
                     }
                     _ => {}
@@ -114,6 +116,11 @@ impl Checker {
             return Ok(owed.views.push((view.clone(), Want::Own)));
         }
         self.give_proof(&proof, view, pos)
+    }
+
+    fn names_a_borrow(&self, expr: &Expr) -> bool {
+        let binding = lone_name(expr).and_then(|name| self.names.get(name.name));
+        matches!(binding.map(|binding| &binding.meaning), Some(Meaning::Value(Value::Proof(proof))) if proof.view().has_head(|head| matches!(head, Head::Borrowed(_))))
     }
 
     pub(super) fn give_proof(&mut self, proof: &Proof, view: &Term, pos: Pos) -> Step<()> {
@@ -348,9 +355,13 @@ impl Checker {
         let mut refutable = error(
             Code::Refutable,
             pos,
-            format!("a proof of `{}` may be a `{name}`, which is not matched", analysis.view),
+            format!("a proof of `{}` may have been made by `{name}`, which is not matched", analysis.view),
         );
         refutable.notes = reason.notes;
+        refutable
+            .notes
+            .iter_mut()
+            .for_each(|note| note.text = note.text.replace("it is false when", "for example when"));
         Err(refutable.into())
     }
 

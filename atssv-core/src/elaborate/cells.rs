@@ -54,9 +54,7 @@ pub fn stored(term: &Term, contents_of: &dyn Fn(u32) -> Vec<Content>, into: &mut
                     });
                 }
                 // What a parameter stands for may store more.
-                if content.ty.as_var().is_some() {
-                    within(&ty, into, &|inner| inner.hidden |= content.hidden);
-                }
+                within(&ty, into, &|inner| inner.hidden |= content.hidden);
             }
         }
         Kind::App(Head::Borrowed(mutable), args) => {

@@ -208,9 +208,15 @@ impl Elaborator<'_> {
         for (case, written) in cases.iter().zip(&syntax.constructors) {
             for (field, written) in case.fields.iter().zip(&written.fields) {
                 if !is_positive(field, &|part| is_member(part)) {
+                    let culprit = group.iter().find(|member| {
+                        !is_positive(
+                            field,
+                            &|part| matches!(&part.kind, Kind::App(Head::Data(other), _) if other.id == member.id),
+                        )
+                    });
                     let message = format!(
                         "`{}` may not occur left of an arrow, or in the arguments of a view that could put it there",
-                        data.name.name
+                        culprit.map_or(data.name, |member| member.name).name
                     );
                     return Err(error(Code::Positivity, written.pos, message)
                         .note("such a view could be made to prove anything"));

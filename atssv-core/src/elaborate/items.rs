@@ -41,17 +41,23 @@ struct Reader<'a> {
     read: Declarations,
     /// The structs that own memory.
     owners: Vec<Rc<Struct>>,
+    repeats: Vec<Pos>,
 }
 
 /// Adds the block's names to `scope`. Its functions are numbered from `first_id`.
 pub fn declare(block: &Block, scope: &mut Scope, views: &mut Views, first_id: FunId) -> Declarations {
-    let mut reader = Reader { scope, views, first_id, read: Declarations::default(), owners: Vec::new() };
+    let mut reader =
+        Reader { scope, views, first_id, read: Declarations::default(), owners: Vec::new(), repeats: Vec::new() };
     let statics = reader.name_everything(block);
+    reader.repeats =
+        reader.read.errors.iter().filter(|error| error.code == Code::Duplicate).map(|error| error.pos).collect();
     for (group, is_recursive) in groups(&statics) {
         reader.static_group(&group, is_recursive);
     }
     for item in &block.items {
         match &item.kind {
+            // A second function of one name has been reported, and would only upset rustc too.
+            ItemKind::Fun(syntax) if reader.repeats.contains(&syntax.name.pos) => {}
             ItemKind::Fun(syntax) => {
                 let global = reader.function(syntax, &Context::default(), item.loaded, None);
                 if syntax.attributes.refused.is_none() {

@@ -336,7 +336,7 @@ fn is_copy_bound(bounds: &Raw) -> bool {
             - i32::from(matches!(token, RawToken::Punct { char: '>', .. }));
         depth <= 0 && is_plus(token)
     });
-    top_level.into_iter().any(|bound| matches!(bound, [RawToken::Ident(word)] if word.name.text == "Copy"))
+    top_level.into_iter().any(|bound| matches!(bound, [.., RawToken::Ident(word)] if word.name.text == "Copy"))
 }
 
 impl Term {

@@ -187,9 +187,7 @@ impl Elaborator<'_> {
 
     pub fn parameter(&mut self, param: &Param, written: &Static, proof: bool) -> Result<(Pass, Term)> {
         // A view borrowed for the call needs no lifetime. Any will do to read it, and then it is dropped.
-        let is_elided = |ty: &Static| matches!(ty.kind, StaticKind::Reference { lifetime: None, .. });
-        let may_borrow =
-            is_elided(written) || matches!(&written.kind, StaticKind::At(content, _) if is_elided(content));
+        let may_borrow = matches!(written.kind, StaticKind::Reference { lifetime: None, .. });
         let (elision, implicit) = (self.elision.clone(), self.implicit.len());
         if may_borrow {
             self.elision = Elision::Fresh;

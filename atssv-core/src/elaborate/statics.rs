@@ -57,6 +57,10 @@ impl Elaborator<'_> {
                 self.at(pos, plain).map(|()| term)
             }
             _ if describe(sort) == describe(&found) => Ok(term),
+            (Sort::Int, _) if matches!(term.kind, Kind::App(Head::Rust { .. }, _)) => {
+                Err(error(Code::Sort, pos, format!("the checker cannot see the value of `{term}`"))
+                    .note("use a literal, or a const generic"))
+            }
             _ => fail(
                 Code::Sort,
                 pos,
@@ -411,18 +415,6 @@ impl Elaborator<'_> {
     }
 
     fn at_view(&mut self, content: &Static, address: &Static) -> Result<Term> {
-        match &content.kind {
-            StaticKind::Bang(inner) => {
-                let view = self.at_view(inner, address)?;
-                return self.boxed(view, content.pos);
-            }
-            // A stored reference must name its lifetime, so without one this is a borrow of the view.
-            StaticKind::Reference { lifetime: None, mutable, target } => {
-                let view = self.at_view(target, address)?;
-                return Ok(Term::app(Head::Borrowed(*mutable), vec![self.lifetime(None, content.pos)?, view]));
-            }
-            _ => {}
-        }
         let at = self.address(address)?;
         let cells: Vec<&Static> = match &content.kind {
             StaticKind::Tuple(members) if !members.is_empty() && members.iter().all(|m| m.0 == Section::Unmarked) => {

@@ -136,7 +136,10 @@ impl<'a> Eraser<'a> {
 
     fn lambda(&mut self, params: &[LocalId], result: &Term, body: &'a [Statement], linear: bool) -> TokenStream {
         let bindings: Vec<_> = params.iter().map(|&param| self.binding(param)).collect();
-        let (kind, types, result) = (function_type(linear), self.local_types(params, Mode::Loose), self.loose(result));
+        // The body relies on the lifetimes of its parameters, so rustc must not choose shorter ones.
+        let program = self.program;
+        let types: Vec<_> = params.iter().map(|&param| self.exact(&program.locals[param].ty)).collect();
+        let (kind, result) = (function_type(linear), self.exact(result));
         let body = self.block(body, Nesting::Closure);
         let arena = arena();
         // No function value outlives the exported call, which owns the arena, nor anything that it captures.

@@ -99,7 +99,8 @@ impl<'a> Eraser<'a> {
         }
         let (span, path) = (self.sources.span(name.pos.first), self.sources.ident(name));
         if matches!(name.name.text, "print" | "println" | "eprintln") {
-            quote_spanned!(span=> ::std::#path!(#(#parts),*))
+            // Unlike `::std`, this cannot be a crate of the user's.
+            quote_spanned!(span=> { extern crate std as __ats_std; __ats_std::#path!(#(#parts),*) })
         } else {
             quote_spanned!(span=> __ats::#path!(#(#parts),*))
         }

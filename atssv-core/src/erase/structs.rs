@@ -47,6 +47,7 @@ impl<'a> Eraser<'a> {
             struct #sibling #internal #clauses {
                 #(#names: #types,)*
                 __ats_markers: #hidden::PhantomData<(#(#hidden::PhantomData<#markers>,)* #mention,)>,
+                __ats_part: #hidden::Part,
             }
         }
     }
@@ -99,7 +100,9 @@ impl<'a> Eraser<'a> {
                 });
             }
             // Building a struct consumes a proof of its invariant.
-            let sealed = trusted(quote!(__ats::seal(#fields { #members __ats_markers: __ats::PhantomData })));
+            let sealed = trusted(
+                quote!(__ats::seal(#fields { #members __ats_part: __ats::Part, __ats_markers: __ats::PhantomData })),
+            );
             quote_spanned!(this.span=> #wrapper { __ats: #sealed })
         })
     }
@@ -111,7 +114,7 @@ impl<'a> Eraser<'a> {
             let value = this.operand(value);
             // Taking a struct apart consumes it and yields its invariant's view.
             let opened = trusted(quote!(__ats::unseal::<#wrapper, #fields>(#value)));
-            quote_spanned!(this.span=> let #fields { #(#names: #bindings,)* .. } = #opened;)
+            quote_spanned!(this.span=> let #fields { #(#names: #bindings,)* __ats_markers: _, __ats_part: __ats_moved } = #opened;)
         })
     }
 

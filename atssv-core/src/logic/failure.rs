@@ -21,6 +21,8 @@ pub enum Failure {
     /// Two addresses that must be one count in different cells.
     Cells(Term, Term),
     NotCopy(Term),
+    /// A cell's value would be lost without being dropped.
+    Forgets(Term),
     NotPlain(Term),
     /// A borrowed view was given for a variable, where its lifetime would be lost from sight.
     HiddenBorrow(Term),

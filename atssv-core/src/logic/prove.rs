@@ -198,7 +198,9 @@ impl Logic {
         let stated = relevant.facts.iter().map(|fact| &self.facts()[fact.0]).filter(|fact| !fact.is_implied);
         let telling =
             stated.filter(|fact| fact.term.size < 40 && !matches!(fact.term.kind, Kind::App(Head::InRange, _)));
-        let facts: Vec<Term> = telling.take(8).map(|fact| fact.term.clone()).collect();
+        let is_sign = |fact: &Term| matches!(fact.as_app(), Some((Head::Le, [zero, value])) if zero.as_int() == Some(0) && value.as_var().is_some_and(|var| var.name.text.ends_with("len()")));
+        let facts: Vec<Term> =
+            telling.filter(|fact| !is_sign(&fact.term)).take(8).map(|fact| fact.term.clone()).collect();
         let counterexample = model.map(|model| {
             let values = relevant
                 .unknowns

@@ -34,7 +34,7 @@ impl Logic {
     pub fn content_subtype(&mut self, found: &Term, wanted: &Term) -> Attempt<()> {
         if wanted.is_top() && found.resolve().as_meta().is_none() {
             let lost = found.is_copy() || self.may_leak;
-            return if lost { Ok(()) } else { Err(Failure::NotCopy(found.solved()).into()) };
+            return if lost { Ok(()) } else { Err(Failure::Forgets(found.solved()).into()) };
         }
         self.relate(found, wanted, Demand { exact: false, in_view: true })
     }

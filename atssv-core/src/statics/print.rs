@@ -122,7 +122,7 @@ fn infix(args: &[Term], operator: &str, level: u8) -> (String, u8) {
 fn applied(name: &str, args: &[Term]) -> (String, u8) {
     match args {
         [] => (name.into(), ATOM),
-        [only] if only.as_var().is_some() || only.as_int().is_some_and(|value| value >= 0) => {
+        [only] if only.as_var().is_some() || matches!(only.kind, Kind::App(Head::Null, _)) => {
             (format!("{name} {}", show(only, ATOM)), PREFIX)
         }
         _ => (format!("{name} ({})", list(args)), PREFIX),
@@ -223,6 +223,9 @@ fn application(head: &Head, args: &[Term]) -> (String, u8) {
             (format!("({proofs}{bar}{}) {arrow} {}", section(true), args[args.len() - 1]), QUANTIFIER)
         }
         Head::Outcome => (args[args.len() - 1].to_string(), AT),
+        Head::At if matches!(args[0].kind, Kind::App(Head::Ref(_), _)) => {
+            (format!("({}) @ {}", args[0], show(&args[1], OR)), AT)
+        }
         Head::At => infix(args, "@", AT),
         Head::Data(view) => applied(view.name.name.text, args),
         Head::Boxed => (format!("!{}", show(&args[0], PREFIX)), PREFIX),

@@ -103,7 +103,7 @@ impl Parser<'_> {
             left = match op {
                 Some(op) if level == COMPARISON => self.comparisons(start, left, op, right, (chains, middle))?,
                 Some(op) => binary(op, left, right, self.since(start)),
-                None => Static { kind: StaticKind::At(Box::new(left), Box::new(right)), pos: self.since(start) },
+                None => cell_view(left, right, self.tok_at(start).is(Tok::Paren), self.since(start)),
             };
         }
         self.end_chain(outer);
@@ -344,4 +344,20 @@ impl Parser<'_> {
 
 fn binary(op: BinaryOp, left: Static, right: Static, pos: Pos) -> Static {
     Static { kind: StaticKind::Binary(op, Box::new(left), Box::new(right)), pos }
+}
+
+/// `&T @ l` borrows the view and `!T @ l` boxes it; a cell that holds a reference is `(&'a T) @ l`.
+fn cell_view(content: Static, address: Static, is_bracketed: bool, pos: Pos) -> Static {
+    let inner = |content: Box<Static>, address: Static| {
+        let pos = content.pos.to(pos);
+        Box::new(Static { kind: StaticKind::At(content, Box::new(address)), pos })
+    };
+    let kind = match content.kind {
+        StaticKind::Bang(content) if !is_bracketed => StaticKind::Bang(inner(content, address)),
+        StaticKind::Reference { lifetime, mutable, target } if !is_bracketed => {
+            StaticKind::Reference { lifetime, mutable, target: inner(target, address) }
+        }
+        kind => StaticKind::At(Box::new(Static { kind, pos: content.pos }), Box::new(address)),
+    };
+    Static { kind, pos }
 }

@@ -134,6 +134,8 @@ pub struct Views {
     pub logic: Logic,
     held: Vec<Held>,
     pub fates: Vec<Fate>,
+    /// Grows whenever what is held changes in more than its shape.
+    pub revision: u32,
     /// The places where memory is freed.
     pub releases: Vec<Pos>,
     /// The addresses of reference parameters.
@@ -156,6 +158,7 @@ pub struct Snapshot {
     pub(super) mark: Mark,
     held: Vec<Held>,
     fates: usize,
+    revision: u32,
     lemma_uses: usize,
     collected: usize,
 }
@@ -190,6 +193,7 @@ impl Views {
             mark: self.logic.mark(),
             held: self.held.clone(),
             fates: self.fates.len(),
+            revision: self.revision,
             lemma_uses: self.lemma_uses.len(),
             collected: self.collected.as_ref().map_or(0, Vec::len),
         }
@@ -205,6 +209,7 @@ impl Views {
     pub fn restore_held(&mut self, snapshot: &Snapshot) {
         self.held.clone_from(&snapshot.held);
         self.fates.truncate(snapshot.fates);
+        self.revision = snapshot.revision;
         if let Some(collected) = &mut self.collected {
             collected.truncate(snapshot.collected);
         }
@@ -223,6 +228,7 @@ impl Views {
 
     /// Holds `view`. The caller answers for it: it is a parameter, a result, or a part of something removed.
     pub fn add(&mut self, view: &Term) -> Proof {
+        self.revision += 1;
         self.add_part(view, &Mode::Own, self.pos)
     }
 
@@ -261,6 +267,7 @@ impl Views {
 
     /// Likewise, as a part of what a goal asked for.
     pub(super) fn consume(&mut self, place: usize) {
+        self.revision += 1;
         let held = self.remove(place);
         if let (Some(collected), true) = (&mut self.collected, !held.is_persistent()) {
             collected.push(held.view.clone());
@@ -279,6 +286,11 @@ impl Views {
 
     /// A cell now holds something else. The caller has emitted the read or the write that makes it so.
     pub fn replace_content(&mut self, place: usize, content: &Term) {
+        self.revision += 1;
+        self.rename_content(place, content);
+    }
+
+    pub(super) fn rename_content(&mut self, place: usize, content: &Term) {
         let held = &mut self.held[place];
         if let Some((_, address)) = held.cell() {
             held.view = Term::at(content.solved(), address.clone());
@@ -312,6 +324,7 @@ impl Views {
 
     /// Gives up a proof that the program names, and says what it proved.
     pub fn spend(&mut self, proof: &Proof) -> Attempt<Term> {
+        self.revision += 1;
         let handle = match proof {
             Proof::One(handle) => handle,
             Proof::Many(parts) => {
@@ -349,6 +362,7 @@ impl Views {
 
     /// Moves a proof to a new name.
     pub fn reissue(&mut self, proof: &Proof) -> Attempt<Proof> {
+        self.revision += 1;
         match proof {
             Proof::Many(parts) => parts.iter().map(|part| self.reissue(part)).collect::<Attempt<_>>().map(Proof::Many),
             Proof::One(handle) => match self.position(handle.id) {

@@ -151,6 +151,14 @@ impl Merger {
         Some(either)
     }
 
+    /// Neither branch did more than look at what was held, so that still describes both. If a pointer differs between
+    /// them, though, what it leads to is worth keeping.
+    pub fn only_looked(&mut self, before: &[Held]) {
+        if !self.variables.iter().any(|variable| variable.1.is_address()) {
+            self.sides.iter_mut().for_each(|side| side.held = before.to_vec());
+        }
+    }
+
     /// Leaves `views` with what both branches hold and with what either knows. `before` was held as they parted.
     /// Says whether they differed in that.
     pub fn finish(mut self, views: &mut Views, before: &[Held]) -> bool {

@@ -34,6 +34,10 @@ impl Views {
                 break;
             }
         }
+        let starts: Vec<Term> = self.held().iter().filter_map(|held| Some(held.array()?.2.solved())).collect();
+        for start in starts.iter().filter(|start| base(start).same(&base(&address))) {
+            self.decide(&start.le(&address));
+        }
         Err(Failure::NoCell(address.clone(), self.nearest_miss(&address, &Term::int(1))).into())
     }
 

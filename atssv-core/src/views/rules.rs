@@ -127,7 +127,7 @@ impl Views {
             return Some(content);
         }
         let named = self.logic.index(&content, name);
-        self.replace_content(place, &named);
+        self.rename_content(place, &named);
         Some(named)
     }
 

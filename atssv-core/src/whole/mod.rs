@@ -74,6 +74,8 @@ pub enum Happening {
     Holds(Term, Term),
     /// A type, lifetime or constant passes where rustc cannot follow it, so it must be written out in full.
     Stores(Term),
+    /// A value of this type may be copied or dropped.
+    Unrestricted(Term),
     /// A literal, and its width.
     Literal(i128, Term),
 }

@@ -22,6 +22,11 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
                     }
                     unnameable(&ty, graph.units, id, event.pos)
                 }
+                Happening::Unrestricted(ty) if ty.is_linear() => {
+                    let message =
+                        format!("this turns out to be a `{ty}`, which holds views, but that is only learnt later");
+                    Some(error(Code::CannotInfer, event.pos, message).note("annotate it"))
+                }
                 Happening::Literal(value, width) => {
                     let width = if let Kind::App(Head::Width(width), _) = &width.resolve().kind {
                         *width
