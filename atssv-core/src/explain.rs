@@ -74,6 +74,9 @@ fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
             error(Code::UseAfterFree, pos, "this proof is of memory that has been freed").note_at(at, "freed here")
         }
         Failure::Spent(at) => error(Code::UsedTwice, pos, "this proof has already been used").note_at(at, "used here"),
+        Failure::Twice(address) => {
+            error(Code::MissingView, pos, format!("this needs the cell at `{address}` twice at once"))
+        }
         Failure::Leak(view, origin) => {
             error(Code::Leak, pos, format!("`{view}` is still held here, and would be lost"))
                 .note_at(origin, "it comes from here")

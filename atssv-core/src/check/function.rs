@@ -212,7 +212,15 @@ impl Checker {
                 self_type: self.units[host].signature.as_ref().and_then(|host| host.context.self_type.clone()),
                 ..Context::default()
             };
-            let signature = Rc::new(self.elaborate(|statics| statics.signature(syntax, &context, id, false))?);
+            let mut signature = self.elaborate(|statics| statics.signature(syntax, &context, id, false))?;
+            // It may leave a function value in a box that it captures, which its signature does not show.
+            let holds_function = |meaning: &Meaning| matches!(meaning, Meaning::Value(value) if value.whole_type().has_head(|head| matches!(head, Head::Fun(_) | Head::Boxed)));
+            if self.views.held().iter().any(|held| held.view.is_copy())
+                || self.names.iter().any(|entry| holds_function(&entry.1.meaning))
+            {
+                signature.stored.fill(true);
+            }
+            let signature = Rc::new(signature);
             crate::whole::check_borrowed(&signature)?;
             self.new_unit(Unit {
                 parent: Some(host),
@@ -244,7 +252,8 @@ impl Checker {
         scheme.guards.iter().for_each(|guard| self.views.logic.assume(guard));
         let mut locals = Vec::new();
         for (nth, ((ty, pass), param)) in scheme.params.iter().zip(&scheme.shape.passes).zip(syntax).enumerate() {
-            self.views.pos = param.pos;
+            // The body is checked now, so it cannot wait to learn that a parameter is linear.
+            self.reason(param.pos, |views| views.logic.narrow_to_plain(ty, false))?;
             if *pass == Pass::Value {
                 locals.push(self.value_parameter(nth, ty, param, dereferenced, is_drop)?);
                 continue;

@@ -72,7 +72,12 @@ impl Checker {
         }
         if let Some(before) = spot.rooted.as_ref().filter(|_| !spot.path.is_empty()) {
             let now = self.type_at(&Spot::at(spot.root.clone(), pos))?;
-            if self.views.logic.attempt(|logic| logic.subtype(&now, before)).is_err() {
+            if self
+                .views
+                .logic
+                .attempt(|logic| if mutable { logic.same_type(&now, before) } else { logic.subtype(&now, before) })
+                .is_err()
+            {
                 return refuse(Code::Borrow, pos, "this place is changed between being named and being used");
             }
         }

@@ -75,12 +75,12 @@ impl Elaborator<'_> {
             && let ("cells", [element, count]) = (cells.name.text, &args[..])
         {
             let ty = self.of_sort(element, &Sort::Plain { copy: false })?;
-            self.refuse_unsized(&ty, element.pos)?;
+            self.refuse_unsized(&ty, element.pos).and(self.refuse_shorthand(&ty, element.pos))?;
             let address = Term::new_var(name.name, Sort::Addr(ty.clone()));
             return Ok(Field { name, ty, role: Role::Inline { address, count: self.constant(count)? } });
         }
         let ty = self.ty(syntax)?;
-        self.refuse_unsized(&ty, syntax.pos)?;
+        self.refuse_unsized(&ty, syntax.pos).and(self.refuse_shorthand(&ty, syntax.pos))?;
         let sort = match &ty.kind {
             Kind::App(Head::Int, _) if ty.indices().is_empty() => Sort::Int,
             Kind::App(Head::Bool, _) if ty.indices().is_empty() => Sort::Bool,

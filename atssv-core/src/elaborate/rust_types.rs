@@ -100,7 +100,7 @@ impl Elaborator<'_> {
     /// rustc never compares the views of a caller and a callee, so what they say must mean the same to both.
     pub(super) fn refuse_shorthand(&self, ty: &Term, pos: Pos) -> Result<()> {
         if ty.has_shorthand() && !matches!(self.elision, Elision::Inferred) {
-            let message = format!("in a view, `{ty}` must say which trait each associated type is of");
+            let message = format!("in a view or a field, `{ty}` must say which trait each associated type is of");
             return Err(error(Code::CannotInfer, pos, message).note("write `<T as Trait>::Name`"));
         }
         Ok(())

@@ -13,16 +13,15 @@ impl<'a> Eraser<'a> {
         let (ty, value) = (self.type_of(value), self.operand(value));
         let mut written = TokenStream::new();
         for (pattern, block) in arms {
-            let mut checks = TokenStream::new();
-            let head = self.pattern(pattern, ty.as_ref(), &mut checks);
+            let head = self.pattern(pattern, ty.as_ref());
             let block = self.block(block, Nesting::Arm(pattern));
-            written.extend(quote_spanned!(self.span=> #head => { #checks #block }));
+            written.extend(quote_spanned!(self.span=> #head => { #block }));
         }
         quote_spanned!(self.span=> match #value { #written })
     }
 
-    /// Where `ty` is missing only rustc knows it, so a local bound there is bound again with its type, in `checks`.
-    fn pattern(&mut self, pattern: &Pattern, ty: Option<&Term>, checks: &mut TokenStream) -> TokenStream {
+    /// Where `ty` is missing only rustc knows it, and the checker binds each local there again, with a type.
+    fn pattern(&mut self, pattern: &Pattern, ty: Option<&Term>) -> TokenStream {
         let (span, ty) = (self.span, ty.map(shape));
         let known = ty.as_ref().and_then(Term::as_app);
         match pattern {
@@ -33,8 +32,7 @@ impl<'a> Eraser<'a> {
                 quote_spanned!(span=> #binding @ _)
             }
             Pattern::Bind(local) => {
-                let (name, binding) = (self.local(*local), self.typed_binding(*local));
-                checks.extend(quote_spanned!(span=> let #binding = #name;));
+                let name = self.local(*local);
                 quote_spanned!(span=> #name @ _)
             }
             Pattern::Int(value) => match ty.as_ref().and_then(known_width) {
@@ -48,7 +46,7 @@ impl<'a> Eraser<'a> {
             Pattern::Bool(value) => quote!(#value),
             Pattern::Tuple(members) => {
                 let types = if let Some((Head::Tuple, types)) = known { types } else { &[] };
-                self.members(members, types, checks)
+                self.members(members, types)
             }
             Pattern::Known(name, members) => {
                 let types = match known {
@@ -56,19 +54,19 @@ impl<'a> Eraser<'a> {
                     Some((Head::Known(Known::Option | Known::Result), types)) => types,
                     _ => &[],
                 };
-                let members = (!members.is_empty()).then(|| self.members(members, types, checks));
+                let members = (!members.is_empty()).then(|| self.members(members, types));
                 let name = Ident::new(name.text, span);
                 quote_spanned!(span=> __ats::#name #members)
             }
             Pattern::Rust(path, members) => {
-                let (path, members) = (self.path(path), members.as_ref().map(|it| self.members(it, &[], checks)));
+                let (path, members) = (self.path(path), members.as_ref().map(|it| self.members(it, &[])));
                 quote!(#path #members)
             }
         }
     }
 
-    fn members(&mut self, members: &[Pattern], types: &[Term], checks: &mut TokenStream) -> TokenStream {
-        let members = members.iter().enumerate().map(|(index, member)| self.pattern(member, types.get(index), checks));
+    fn members(&mut self, members: &[Pattern], types: &[Term]) -> TokenStream {
+        let members = members.iter().enumerate().map(|(index, member)| self.pattern(member, types.get(index)));
         let members: Vec<_> = members.collect();
         quote_spanned!(self.span=> (#(#members,)*))
     }

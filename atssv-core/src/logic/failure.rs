@@ -35,6 +35,8 @@ pub enum Failure {
     NoCell(Term, Option<Box<Failure>>),
     /// This proof was given up at that place.
     Spent(Pos),
+    /// A cell is asked for again, just after it was taken.
+    Twice(Term),
     /// A view is left over, which came from that place.
     Leak(Term, Pos),
     Limit,

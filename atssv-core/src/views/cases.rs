@@ -96,7 +96,10 @@ impl Views {
         });
         let mut merger = Merger::new(sides, facts, Some(question), next_id());
         for side in 0..2 {
-            merger.within(self, side, |views| views.by_cases_and_on(step, splits))?;
+            merger.within(self, side, |views| {
+                while (0..views.held().len()).any(|place| !views.held()[place].is_opened && views.open_guard(place)) {}
+                views.by_cases_and_on(step, splits)
+            })?;
         }
         merger.finish(self, &before);
         Ok(())

@@ -1,7 +1,7 @@
 //! Finding the view of one address, unfolding and joining what is held until it shows.
 
 use super::rules::{base, may_share_allocation, root};
-use super::{Mode, Views, Want, key};
+use super::{Fate, Mode, Views, Want, key};
 use crate::logic::{Attempt, Failure, Logic};
 use crate::statics::{Head, Kind, Sort, Subst, Term};
 
@@ -262,6 +262,12 @@ impl Views {
 
     /// Why `count` cells from `address` are not within the array that they most likely were meant to be in.
     pub(super) fn nearest_miss(&mut self, address: &Term, count: &Term) -> Option<Box<Failure>> {
+        let is_taken = |fate: &Fate| {
+            fate.pos == self.pos && matches!(fate.view.as_app(), Some((Head::At, [_, at])) if at.same(address))
+        };
+        if self.fates.iter().any(is_taken) {
+            return Some(Failure::Twice(address.clone()).into());
+        }
         let is_near =
             |view: &Term| key(view).is_some_and(|key| base(&key).same(&base(address)) || key.same(&root(address)));
         let near: Vec<Term> = self
