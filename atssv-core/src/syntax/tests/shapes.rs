@@ -66,7 +66,7 @@ fn terms_group_as_their_parenthesised_forms() {
         ("ptr<u8>", "ptr::<u8>"),
         ("{i == 0} !(a @ l) -> b", "{i == 0} ((!(a @ l)) -> b)"),
         ("[m, n: int; l: addr | m < n] V", "[m: int, n: int, l: addr | m < n] (V)"),
-        ("&&[T] @ l", "(&(&([T]))) @ l"),
+        ("&&[T] @ l", "&((&[T]) @ l)"),
         ("if b then x else y + 1", "if b then x else (y + 1)"),
         ("Node<T> { next: l, len }", "Node::<T> { next: l, len: len }"),
     ] {
