@@ -1,0 +1,1 @@
+//! The pages leave nothing out.
