@@ -178,7 +178,7 @@ impl Checker {
         };
         match self.look_up(name)? {
             Some(Meaning::Value(value)) => return self.named_value(value, pos),
-            Some(Meaning::Variable { local, .. }) => return self.variable_value(local, pos),
+            Some(Meaning::Variable(local)) => return self.variable_value(local, pos),
             Some(Meaning::Opened { root, mutable }) => {
                 let wants_shared = hint.is_some_and(|ty| matches!(ty.erased().kind, Kind::App(Head::Ref(false), _)));
                 return self.reference(Spot::at(root, pos), mutable && !wants_shared, hint, pos);

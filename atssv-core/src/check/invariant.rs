@@ -110,7 +110,7 @@ impl Checker {
     pub(super) fn first_plan(&self, syntax: &Loop, count: Option<&Count>) -> Plan {
         let mut plan = Plan { variables: count.iter().map(|count| count.0).collect(), ..Plan::default() };
         for (name, _) in &syntax.assigned {
-            if let Some(Meaning::Variable { local, .. }) = self.names.get(*name).map(|binding| &binding.meaning)
+            if let Some(Meaning::Variable(local)) = self.names.get(*name).map(|binding| &binding.meaning)
                 && !plan.variables.contains(local)
             {
                 plan.variables.push(*local);
@@ -213,7 +213,10 @@ impl Checker {
                 Some(owner) => owners.push(owner),
                 None => {
                     let content = self.cell_content(address, invariant.pos)?;
-                    let content = refreshed(&content, Name::new(&address.to_string()), &mut invariant.cell_values);
+                    let content = match has_own_indices(&content) {
+                        true => refreshed(&content, Name::new(&address.to_string()), &mut invariant.cell_values),
+                        false => content.widened(),
+                    };
                     invariant.cell_views.push(Term::at(content, address.clone()));
                 }
             }
@@ -478,6 +481,7 @@ impl Checker {
         };
         for (content, address) in cells {
             if content.indices().is_empty()
+                && content.widened().refinement().is_some() == content.refinement().is_some()
                 || expected.iter().any(|var| content.mentions(var))
                 || plan.cells.iter().any(|cell| cell.same(&address))
             {

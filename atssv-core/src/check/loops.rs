@@ -6,7 +6,6 @@ use super::branch::Exit;
 use super::expr::Goal;
 use super::invariant::{Invariant, Plan};
 use super::locals::Boundary;
-use super::names::Meaning;
 use super::value::{Data, Value};
 use super::{Checker, Step, Stop, refuse};
 use crate::error::Code;
@@ -68,7 +67,7 @@ impl Checker {
         self.reason(to.pos, |views| views.logic.subtype(&end.ty, &start.ty.erased()))?;
         let local = self.next_local();
         self.bind_variable(*counter, Value::Data(start), None)?;
-        self.bind(*counter, Meaning::Variable { local, assignable: false });
+
         Ok(Some((local, end)))
     }
 
@@ -98,7 +97,14 @@ impl Checker {
     }
 
     fn one_iteration(&mut self, syntax: &Loop, count: Option<&Count>, pos: Pos) -> Step<Value> {
-        let go_on = |checker: &mut Checker| checker.pursue(&syntax.body, Goal::Repeat);
+        let go_on = |checker: &mut Checker| {
+            // The body has a copy of the counter, which a closure may keep.
+            if let (LoopHead::Count { counter, .. }, Some((local, _))) = (&syntax.head, count) {
+                let now = checker.variable_value(*local, counter.pos)?;
+                checker.bind_value(*counter, now)?;
+            }
+            checker.pursue(&syntax.body, Goal::Repeat)
+        };
         let test = match (&syntax.head, count) {
             (LoopHead::While(test), _) => self.condition(test)?,
             (_, Some((counter, end))) => {

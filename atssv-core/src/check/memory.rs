@@ -34,7 +34,11 @@ impl Checker {
         {
             return Ok(Holder::Boxed(content));
         }
-        self.reason(pos, |views| views.locate_by_cases(address)).map(Holder::Held)
+        let is_a_field = crate::views::root(address).as_var().is_some_and(|var| var.name.text.contains('.'));
+        match self.reason(pos, |views| views.locate_by_cases(address)) {
+            Err(stop) if is_a_field && self.views.held().is_empty() => Err(stop.noting("a struct's views are held only where it is a reference parameter, or has been taken apart by a pattern")),
+            place => place.map(Holder::Held),
+        }
     }
 
     fn content(&self, holder: &Holder) -> Term {
@@ -173,7 +177,7 @@ impl Checker {
             return refuse(Code::Immutable, place.pos, "this is not a place, so it cannot be assigned");
         }
         if let Some(name) = super::names::lone_name(place)
-            && !matches!(self.look_up(name)?, Some(super::names::Meaning::Variable { .. }))
+            && !matches!(self.look_up(name)?, Some(super::names::Meaning::Variable(_)))
         {
             return match self.names.get(name.name) {
                 Some(_) => refuse_noting(

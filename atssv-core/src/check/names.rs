@@ -25,11 +25,8 @@ pub struct Binding {
 #[derive(Clone)]
 pub enum Meaning {
     Value(Value),
-    /// A local whose type `Flow` keeps. The counter of a `for` is one that the program cannot assign.
-    Variable {
-        local: LocalId,
-        assignable: bool,
-    },
+    /// A local whose type `Flow` keeps.
+    Variable(LocalId),
     /// A reference parameter, turned into a pointer and a view.
     Opened {
         root: Root,
@@ -47,7 +44,7 @@ impl Binding {
                     if let Operand::Local(local) = value.operand() { flow.type_of(local).cloned() } else { None };
                 Some(Subject::Value(known.unwrap_or_else(|| value.ty())))
             }
-            Meaning::Variable { local, .. } => flow.type_of(*local).cloned().map(Subject::Value),
+            Meaning::Variable(local) => flow.type_of(*local).cloned().map(Subject::Value),
             Meaning::Opened { root: Root::Cells { count, address, .. }, .. } => {
                 Some(Subject::Slice(address.clone(), count.clone()))
             }
@@ -104,10 +101,10 @@ impl Checker {
             }
             (Meaning::Function(_), _) | (Meaning::Opened { .. }, FrameKind::CleanUp) => return Ok(()),
             (Meaning::Opened { .. }, _) => return cannot("is borrowed"),
-            (Meaning::Variable { local, .. }, FrameKind::CleanUp | FrameKind::RustClosure) => {
+            (Meaning::Variable(local), FrameKind::CleanUp | FrameKind::RustClosure) => {
                 (self.locals[*local].ty.clone(), Operand::Local(*local))
             }
-            (Meaning::Variable { .. }, _) => return cannot("can change"),
+            (Meaning::Variable(_), _) => return cannot("can change"),
             (Meaning::Value(value), _) => {
                 for handle in
                     value.proofs().iter().flat_map(|proof| proof.handles()).filter(|_| kind != FrameKind::CleanUp)
@@ -212,10 +209,7 @@ impl Checker {
             self.locals[local].mutable = true;
             return Ok(());
         };
-        let is_counter = self.names.iter().any(
-            |entry| matches!(entry.1.meaning, Meaning::Variable { local: other, assignable: false } if other == local),
-        );
-        if !self.locals[local].mutable || is_counter {
+        if !self.locals[local].mutable {
             return refuse_noting(
                 Code::Immutable,
                 pos,

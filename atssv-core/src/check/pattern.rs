@@ -100,7 +100,7 @@ impl Checker {
         )?;
         self.own(&Operand::Local(local), &ty);
         self.flow.set_type(local, if has_own_indices(&ty) { &ty } else { &general });
-        self.bind(name, Meaning::Variable { local, assignable: true });
+        self.bind(name, Meaning::Variable(local));
         Ok(())
     }
 

@@ -120,7 +120,7 @@ impl Checker {
             ExprKind::Index(base, index) => self.element(base, index, pos)?,
             ExprKind::Range(base, from, to) => self.range(base, from.as_deref(), to.as_deref(), pos)?,
             _ => match lone_name(expr).map(|name| self.look_up(name)).transpose()?.flatten() {
-                Some(Meaning::Variable { local, .. }) => Spot::at(Root::Local(local, None), pos),
+                Some(Meaning::Variable(local)) => Spot::at(Root::Local(local, None), pos),
                 _ => self.eval(expr, None).and_then(|value| self.spot_of(value, pos))?,
             },
         };

@@ -49,7 +49,17 @@ impl Elaborator<'_> {
         for var in fields.indices.iter().chain(fields.list.iter().filter_map(inline_address)) {
             self.scope.statics.insert(var.name, StaticName::Term(Term::var(var)));
         }
-        let invariant = syntax.invariant.as_ref().map(|invariant| self.view(invariant)).transpose()?;
+        let invariant =
+            syntax.invariant.as_ref().map(|invariant| self.view(invariant)).transpose().map_err(|error| {
+                let is_field = error.code == Code::Unbound
+                    && fields.list.iter().any(|field| error.message.ends_with(&format!("`{}`", field.name.name)));
+                if is_field {
+                    error
+                        .note("an invariant can only name fields of integer, boolean or pointer type, and inline cells")
+                } else {
+                    error
+                }
+            })?;
         let mut contents = Vec::new();
         invariant.iter().for_each(|invariant| stored(invariant, &|_| Vec::new(), &mut contents));
         stated_cells(&fields.indices, &mut contents);
@@ -110,7 +120,7 @@ impl Elaborator<'_> {
                 |why: &str| fail(Code::Invariant, pos, format!("the inline cells `{}` {why}", field.name.name));
             if !only_locates(invariant, address) {
                 return refuse(
-                    "move with the struct, so their address may only stand right of `@` or last in `arrayView`, unguarded",
+                    "move with the struct, so their address may only stand right of `@` or last in `arrayView`",
                 );
             }
             self.views.reset();
@@ -125,9 +135,13 @@ impl Elaborator<'_> {
             self.views.add(invariant);
             self.views.logic.may_leak = true;
             let all = self.views.array_of(&Term::atom(Head::Top), count, &Term::var(address));
-            let covered = self.views.take(&all, &Want::Own).is_ok();
-            self.views.drop_empties(&|_| false);
-            if !covered || self.views.held().iter().any(|held| held.view.mentions(address)) {
+            let covered = self.views.by_cases(&|views| {
+                views.take(&all, &Want::Own)?;
+                let others: Vec<u32> =
+                    views.held().iter().filter(|held| !held.view.mentions(address)).map(|held| held.id).collect();
+                views.refuse_leaks(&|id| others.contains(&id))
+            });
+            if covered.is_err() {
                 return refuse("must each be in the invariant exactly once, as `top` if they hold nothing");
             }
         }
@@ -227,6 +241,9 @@ fn only_locates(view: &Term, address: &Var) -> bool {
     match &view.kind {
         _ if !view.mentions(address) => true,
         Kind::Exists(binder) => {
+            !binder.guards.iter().any(|guard| guard.mentions(address)) && only_locates(&binder.body, address)
+        }
+        Kind::Forall(binder) if binder.vars.is_empty() => {
             !binder.guards.iter().any(|guard| guard.mentions(address)) && only_locates(&binder.body, address)
         }
         Kind::App(Head::Tensor, parts) => parts.iter().all(|part| only_locates(part, address)),

@@ -113,7 +113,7 @@ impl Parser<'_> {
     }
 
     fn dataview(&mut self) -> Result<Dataview> {
-        let is_abstract = self.is_word(self.at, "absview");
+        let is_abstract = self.tokens[self.at].name.text == "absview";
         self.bump();
         let name = self.name("the name of the view")?;
         let params = if self.tok.is(Tok::Paren) { self.commas(Self::dataview_param)? } else { Vec::new() };

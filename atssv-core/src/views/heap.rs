@@ -150,6 +150,8 @@ pub struct Views {
     pub(super) collected: Option<Vec<Term>>,
     /// A proposition whose truth would have let the last search go on.
     pub(super) undecided: Option<Term>,
+    /// What is taken now will be put back, so no step may be one that cannot be undone.
+    pub(super) is_looking: bool,
     pub(super) depth: u32,
     pub(super) lemma_depth: u32,
 }

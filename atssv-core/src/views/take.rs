@@ -77,8 +77,9 @@ impl Views {
 
     /// Shows that `view` is held, in any mode, and keeps it.
     pub fn look(&mut self, view: &Term) -> Attempt<()> {
-        let snapshot = self.snapshot();
+        let (snapshot, was_looking) = (self.snapshot(), std::mem::replace(&mut self.is_looking, true));
         let outcome = self.take(view, &Want::Any);
+        self.is_looking = was_looking;
         self.restore_held(&snapshot);
         outcome
     }
@@ -149,7 +150,8 @@ impl Views {
     /// Uses up the view at `place`, as a proof of `wanted`.
     pub(super) fn take_at(&mut self, place: usize, wanted: &Term, want: &Want) -> Attempt<()> {
         let held = self.held()[place].clone();
-        if !want.admits(&held.mode) && !held.view.is_copy() {
+        let is_irreversible = self.is_looking && matches!((want, &held.mode), (Want::Shared(_), Mode::Frozen(_)));
+        if is_irreversible || (!want.admits(&held.mode) && !held.view.is_copy()) {
             return Err(Failure::Missing(wanted.solved(), None).into());
         }
         if let (Want::Shared(wanted) | Want::Frozen(wanted), Mode::Shared(had) | Mode::Frozen(had)) = (want, &held.mode)
@@ -336,7 +338,7 @@ impl Views {
     }
 
     pub(super) fn start_lemma(&mut self, lemma: &Lemma, mode: &Mode) -> Attempt<Subst> {
-        if !lemma.borrowed && !matches!(mode, Mode::Own) {
+        if !lemma.borrowed && (self.is_looking || !matches!(mode, Mode::Own)) {
             return Err(Failure::Limit.into());
         }
         let mut subst = Subst::default();

@@ -7,7 +7,7 @@ use crate::explain::explain;
 use crate::ir::FunId;
 use crate::logic::{Attempt, Failure};
 use crate::name::Name;
-use crate::statics::{Head, Sort, Term, Var};
+use crate::statics::{Head, Kind, Sort, Term, Var};
 use crate::views::Views;
 
 /// Rounds in which the needs of functions that call each other must stop growing.
@@ -178,7 +178,12 @@ fn close(units: &[Unit], holds: &[Holds]) -> Vec<Cells> {
         }
         for (cell, _) in holds {
             let cell = cell.resolve();
-            if is_own(&cell) {
+            let is_open_type = cell.as_meta().is_some_and(|meta| matches!(meta.sort, Sort::Plain { copy: false }));
+            if is_own(&cell)
+                || (is_open_type
+                    && union(&cell).refinement().is_none()
+                    && !matches!(union(&cell).kind, Kind::App(Head::Union, _)))
+            {
                 cell.settle(&union(&cell));
             }
         }
