@@ -265,7 +265,7 @@ impl Views {
         let is_taken = |fate: &Fate| {
             fate.pos == self.pos && matches!(fate.view.as_app(), Some((Head::At, [_, at])) if at.same(address))
         };
-        if self.fates.iter().any(is_taken) {
+        if self.fates.iter().any(is_taken) && !self.releases.contains(&self.pos) {
             return Some(Failure::Twice(address.clone()).into());
         }
         let is_near =

@@ -93,7 +93,7 @@ ats! {
     fun stack_outlives_its_function (): [l: addr] (Int @ l | ptr l) = { stack p: Int; *p = 1; p }
     #[refused(missing-view)]
     fun stack_outlives_its_block (): Int = { let q = { stack p: Int; *p = 1; p }; *q }
-    #[refused(missing-view)]
+    #[refused(unproved)]
     fun joins_neighbours () = {
         let (p, q): (ptr<u8>, ptr<u8>) = (alloc (1), alloc (1));
         if p + 1 == q { p[1] = 0; }
