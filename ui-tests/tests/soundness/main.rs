@@ -1,0 +1,17 @@
+//! The side conditions of the rules. Each refused function would reach undefined behaviour, leak, or prove
+//! something false; its twin differs as little as it can, and runs.
+
+#![forbid(unsafe_code)]
+
+mod copying;
+mod function_values;
+mod inference;
+mod leaks;
+mod looking;
+mod panics;
+mod places;
+mod rust_types;
+
+#[allow(dead_code, reason = "each target uses a part")]
+#[path = "../support/mod.rs"]
+mod support;
