@@ -10,4 +10,15 @@ macro_rules! pages {
 
 pages! {
     readme "../README.md"
+    calling_rust "calling-rust.md"
+    errors "errors.md"
+    functions "functions.md"
+    idioms "idioms.md"
+    inference "inference.md"
+    prelude "prelude.md"
+    statics "statics.md"
+    structs "structs.md"
+    testing "testing.md"
+    tutorial "tutorial.md"
+    unwinding "unwinding.md"
 }

@@ -21,7 +21,84 @@ const _: () = assert!(usize::BITS >= 32, "atssv needs pointers of at least 32 bi
 
 /// Checks a block of views, proofs and functions, and expands to its Rust with the proofs erased.
 ///
-/// It stands where items can: in a module, or as a statement in a function.
+/// It stands where items can: in a module, or as a statement in a function. The crate around it may say
+/// `#![forbid(unsafe_code)]`.
+///
+/// # Views
+///
+/// A pointer gives no right to use memory. That right is a *view*, which the checker follows from line to line. A view
+/// cannot be copied or lost, and does not exist at run time.
+///
+/// | view | meaning |
+/// | --- | --- |
+/// | `T @ p` | the cell at `p` holds a `T` |
+/// | `top @ p` | the cell at `p` holds nothing |
+/// | `arrayView (T, n, p)` | `n` cells from `p` each hold a `T` |
+///
+/// `alloc (n)` gives `arrayView (top, n, p)` and the fact `block (p, n)`, and `free (p, n)` takes them back. `*p = x`
+/// fills a cell, and `*p` empties it unless its type is `Copy`. A slice parameter arrives as an `arrayView`.
+///
+/// # Functions
+///
+/// A `pub fun` is a safe Rust function. Its `requires` is proved for callers in the block, and tested for callers in
+/// Rust. A loop's `invariant` lists the views and facts that the loop changes. Proofs in bodies are inferred.
+///
+/// ```
+/// atssv_rt::ats! {
+///     pub fun prefix<T: Copy> (items: &[T], n: usize): Vec<T> requires (n <= items.len ()) = {
+///         let p = alloc (n);
+///         for i in 0..n invariant (arrayView (T, i, p), arrayView (top, n - i, p + i)) {
+///             p[i] = items[i]; // both are proved in bounds
+///         }
+///         intoVec (p, n, n)
+///     }
+///
+///     // Views go before the bar: `V` is consumed, and `&V` and `&mut V` are borrowed.
+///     fun increment (&mut u32 @ p | p: ptr) = *p += 1
+///
+///     // A test: the build fails unless this is refused with that error.
+///     #[refused(uninitialised)]
+///     fun too_soon () = { stack p: u32; increment (p) }
+/// }
+///
+/// assert_eq!(prefix(&[1, 2, 3], 2), [1, 2]);
+/// ```
+///
+/// # Structs
+///
+/// A struct's `invariant` names the views that each value owns. Methods must restore it, and `drop` must consume it.
+///
+/// ```
+/// atssv_rt::ats! {
+///     pub struct Boxed<T> { p: ptr<T> } invariant (block (p, 1), T @ p)
+///
+///     impl<T> Boxed<T> {
+///         pub fun new (item: T): Self = { let p = alloc (1); *p = item; Boxed { p } }
+///         pub fun get (&self): &T = &*self.p
+///     }
+///
+///     impl<T> Drop for Boxed<T> {
+///         fun drop (&mut self) = {
+///             unwind { free (self.p, 1) } // runs if what follows panics
+///             dropCell (self.p);
+///             free (self.p, 1);
+///         }
+///     }
+/// }
+///
+/// assert_eq!(Boxed::new("hello".to_string()).get(), "hello");
+/// ```
+///
+/// # Good to know
+///
+/// - Write `?` as an expression to see the views and facts at that point.
+/// - Annotate what Rust code returns, as in `let n: usize = f (x)`, and `assert!` what you need to know of it.
+/// - Arithmetic and `as` panic rather than wrap or truncate, in every profile.
+/// - A panic while borrowed memory is in pieces aborts, unless an `unwind` block mends it. `#![no_abort]` at the top
+///   of a block makes each such place an error.
+/// - `dataview` describes linked structures.
+///
+/// The repository's `docs` folder has a tutorial, the reference, and every error by the name in its brackets.
 #[macro_export]
 macro_rules! ats {
     ($($block:tt)*) => {

@@ -1,6 +1,7 @@
 //! What a doctest cannot check of the pages. `TRYBUILD=overwrite cargo test -p atssv-docs` renews the quoted errors.
 
 mod coverage;
+mod loading;
 mod page;
 mod quotations;
 
