@@ -376,8 +376,10 @@ impl Checker {
         if matches!(form.kind, Kind::App(Head::Slice | Head::Struct(_), _)) {
             spot = self.through_references(spot)?;
         }
-        let is_kept =
-            outcome.contains(&mut |part| part.same(&lifetime.resolve())) || lifetime.resolve().as_meta().is_none();
+        let is_kept = match &lifetime.resolve().kind {
+            Kind::Meta(_) | Kind::App(Head::Local, _) => outcome.contains(&mut |part| part.same(&lifetime.resolve())),
+            _ => true,
+        };
         let is_coerced = matches!(form.kind, Kind::App(Head::Slice | Head::Known(crate::statics::Known::Str), _))
             && !self.type_at(&spot)?.is_unsized();
         let purpose = if is_kept { Purpose::Lasting(Some(lifetime)) } else { Purpose::Statement };

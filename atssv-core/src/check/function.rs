@@ -363,6 +363,11 @@ impl Checker {
         };
         let pointer =
             self.compute(ir::Expr::Open { reference: Operand::Local(local), mutable }, &ptr, Unwind::Free, pos)?;
+        for (code, suffix) in [(Some(&pointer), "ptr"), (length.as_ref(), "len")] {
+            if let Some(Operand::Local(part)) = code {
+                self.locals[*part].name = Some(ast::Ident { name: Name::new(&format!("{name}_{suffix}")), pos });
+            }
+        }
         self.record(pos, Happening::Stores(cell.clone()));
         self.views.logic.assume(&Term::app(Head::IsNull, vec![address.clone()]).negated());
         self.views.origins.push(address.clone());

@@ -32,7 +32,8 @@ pub type Count = (LocalId, Data);
 impl Checker {
     pub(super) fn repeat(&mut self, syntax: &Loop, pos: Pos) -> Step<Value> {
         self.demand_running(pos)?;
-        let names = self.names.len();
+        let (names, facts, since, first_local) =
+            (self.names.len(), self.views.logic.fact_count(), next_id(), self.next_local());
         self.retries += 6;
         let value = self.counter(&syntax.head).and_then(|count| {
             let mut plan = self.first_plan(syntax, count.as_ref());
@@ -48,6 +49,13 @@ impl Checker {
             }
         });
         self.names.truncate(names);
+        if value.is_ok() {
+            // What is known of a counter that has gone would only slow down every later goal.
+            self.flow.types.retain(|entry| entry.0 < first_local || !matches!(syntax.head, LoopHead::Count { .. }));
+            let variables = self.flow.types.iter().map(|entry| entry.1.clone());
+            let live: Vec<Term> = variables.chain(self.views.held().iter().map(|held| held.view.clone())).collect();
+            self.views.logic.forget_dead(facts, since, &live);
+        }
         value
     }
 

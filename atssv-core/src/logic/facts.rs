@@ -91,6 +91,27 @@ impl Logic {
         self.facts.list.split_off(count)
     }
 
+    /// Forgets the facts from `count` on that speak of variables younger than `since`, unless they bear on one of
+    /// those that `live` mentions.
+    pub fn forget_dead(&mut self, count: usize, since: u32, live: &[Term]) {
+        let young = |term: &Term| {
+            let mut ids = Vec::new();
+            term.visit(&mut |part| ids.extend(part.as_var().map(|var| var.id).filter(|id| *id > since)));
+            ids
+        };
+        let facts = self.split_off_facts(count);
+        let mentions: Vec<Vec<u32>> = facts.iter().map(|fact| young(&fact.term)).collect();
+        let mut kept: Vec<bool> = mentions.iter().map(Vec::is_empty).collect();
+        let mut alive: Vec<u32> = live.iter().flat_map(young).collect();
+        while let Some(nth) =
+            (0..facts.len()).find(|&nth| !kept[nth] && mentions[nth].iter().any(|id| alive.contains(id)))
+        {
+            kept[nth] = true;
+            alive.extend(&mentions[nth]);
+        }
+        self.restore_facts(facts.into_iter().zip(kept).filter(|fact| fact.1).map(|fact| fact.0).collect());
+    }
+
     pub fn restore_facts(&mut self, facts: Vec<Fact>) {
         self.facts.list.extend(facts);
     }

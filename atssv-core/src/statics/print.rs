@@ -165,7 +165,9 @@ fn application(head: &Head, args: &[Term]) -> (String, u8) {
         Head::Field(record, field) => atom(format!("{}.{}", show(&args[0], ATOM), record.fields()[*field].name.name)),
         Head::True => atom("true".into()),
         Head::False => atom("false".into()),
-        Head::Lt if args[0].as_int().is_some() && args[1].as_int().is_none() => infix(&[args[1].clone(), args[0].clone()], ">", COMPARISON),
+        Head::Lt if args[0].as_int().is_some() && args[1].as_int().is_none() => {
+            infix(&[args[1].clone(), args[0].clone()], ">", COMPARISON)
+        }
         Head::Lt => infix(args, "<", COMPARISON),
         Head::Le => infix(args, "<=", COMPARISON),
         Head::Eq | Head::Iff | Head::SameNumber => infix(args, "==", COMPARISON),

@@ -140,6 +140,8 @@ pub struct Views {
     pub releases: Vec<Pos>,
     /// The addresses of reference parameters.
     pub origins: Vec<Term>,
+    /// The latest integers to come out of joins, each with its least and greatest value.
+    pub(super) bounds: Vec<(Term, [Term; 2])>,
     /// What the checker is at: new views come from here, and old ones end here.
     pub pos: Pos,
     /// The prelude's `arrayView`.
@@ -186,6 +188,7 @@ impl Views {
         self.fates.clear();
         self.releases.clear();
         self.origins.clear();
+        self.bounds.clear();
         self.lemma_uses.clear();
         (self.collected, self.depth, self.lemma_depth) = (None, 0, 0);
     }

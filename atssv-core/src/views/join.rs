@@ -12,6 +12,7 @@ use std::rc::Rc;
 /// Limits on what a join remembers of its branches. Forgetting a fact is always sound.
 const MAX_FACT_SIZE: u32 = 4_000;
 const MAX_FACT_DEPTH: u32 = 100;
+const MAX_BOUNDS: usize = 32;
 
 /// The end of one branch: the facts that it added, and all that it holds.
 pub struct Branch {
@@ -423,14 +424,32 @@ impl Merger {
         if cases.iter().any(|facts| facts.len() > 1) {
             views.logic.assume(&Term::any(cases.into_iter().map(Term::all).collect()));
         }
-        // Bounds that spare the solver from trying every path through a row of branches.
-        for ([a, b], either) in &self.variables {
-            if let Some(gap) = b.minus(a).as_int().filter(|_| matches!(either.sort(), Sort::Int)) {
-                let (low, high) = if gap > 0 { (a, b) } else { (b, a) };
-                views.logic.assume(&Term::all(vec![low.le(either), either.le(high)]));
-            }
+        for (sides, either) in self.variables.iter().filter(|variable| matches!(variable.1.sort(), Sort::Int)) {
+            bound(views, sides, either);
         }
     }
+}
+
+/// Bounds a joined integer by its two values, and by theirs if they were joined too. That spares the solver from
+/// trying every path through a row of branches, and from following the row at all.
+fn bound(views: &mut Views, [a, b]: &[Term; 2], either: &Term) {
+    let hull = |[a, b]: [[Term; 2]; 2]| {
+        let (lower, higher) = (a[0].minus(&b[0]).as_int()? <= 0, a[1].minus(&b[1]).as_int()? >= 0);
+        Some([if lower { &a[0] } else { &b[0] }.clone(), if higher { &a[1] } else { &b[1] }.clone()])
+    };
+    let exact = |value: &Term| [value.clone(), value.clone()];
+    let traced = |value: &Term| match views.bounds.iter().rfind(|known| value.minus(&known.0).as_int().is_some()) {
+        Some((joined, ends)) => ends.clone().map(|end| end.plus(&value.minus(joined))),
+        None => exact(value),
+    };
+    let (near, far) = (hull([exact(a), exact(b)]), hull([traced(a), traced(b)]));
+    for [low, high] in near.iter().chain(&far) {
+        views.logic.assume(&Term::all(vec![low.le(either), either.le(high)]));
+    }
+    if views.bounds.len() == MAX_BOUNDS {
+        views.bounds.remove(0);
+    }
+    views.bounds.extend(far.or(near).map(|ends| (either.clone(), ends)));
 }
 
 fn current_view(proof: &Proof, held: &[Held]) -> Option<Term> {

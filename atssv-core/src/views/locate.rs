@@ -47,7 +47,19 @@ impl Views {
             Ok(place) => return Ok(place),
             Err(failure) => failure,
         };
-        self.by_cases_and_on(&|views| views.isolate(address, &Want::Any).map(drop), 2).map_err(|_| failure)?;
+        self.by_cases_and_on(
+            &|views| {
+                let place = views.isolate(address, &Want::Any)?;
+                if views.held()[place].cell().is_some_and(|cell| {
+                    matches!(cell.0.erased().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+                }) {
+                    views.name_content(place, crate::name::Name::new("value"));
+                }
+                Ok(())
+            },
+            2,
+        )
+        .map_err(|_| failure)?;
         self.locate(address, &Want::Any)
     }
 
@@ -292,7 +304,16 @@ impl Views {
                 vec![Term::as_written(Head::Le, vec![lower, offset]), upper]
             }
             Kind::Forall(binder) if binder.vars.is_empty() => binder.guards.clone(),
-            Kind::App(Head::Data(_), _) => vec![Term::app(Head::IsNull, vec![root(address)]).negated()],
+            Kind::App(Head::Data(data), _)
+                if data.body.get().is_some_and(|body| {
+                    body.constructors
+                        .iter()
+                        .flat_map(|case| &case.guards)
+                        .any(|guard| guard.has_head(|head| matches!(head, Head::Null | Head::IsNull)))
+                }) =>
+            {
+                vec![Term::app(Head::IsNull, vec![root(address)]).negated()]
+            }
             _ => return None,
         };
         let mark = self.logic.mark();

@@ -349,6 +349,8 @@ impl Views {
     /// With its premises taken: proves a lemma's guards, and holds its conclusion.
     pub(super) fn conclude_lemma(&mut self, lemma: &Lemma, subst: &mut Subst, mode: &Mode) -> Attempt<()> {
         let since = next_id();
+        // A lemma may do more than change a view's shape: it may box it.
+        self.revision += 1;
         self.logic.require_all(&subst.apply_all(&lemma.scheme.guards))?;
         self.logic.finish(since)?;
         let mut outcome = subst.apply(&lemma.scheme.outcome);
