@@ -1,8 +1,8 @@
 //! Calling C. A foreign function's contract is an assumption, so it takes your own `unsafe`. Its callers are checked.
 
 atssv_rt::ats! {
-    // It takes one of these to make one, so only `malloc` can, and `free` gets no other memory.
-    dataview from_malloc (addr, int) = | {l: addr, n: int} Again (l, n) of from_malloc (l, n)
+    // Only `malloc` makes this view, so `free` gets no other memory.
+    absview from_malloc (addr, int)
 
     unsafe extern "C" fun malloc (size: usize)
         : [l: addr<u8>] ({l <> null} (from_malloc (l, size), arrayView (top, size, l)) | ptr l)

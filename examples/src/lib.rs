@@ -12,6 +12,9 @@
 //! ring.push_front("proofs");
 //! assert!(ring.into_iter().eq(["proofs", "cost", "nothing"]));
 //! ```
+//!
+//! To learn the language, read the programs in `examples/examples` in this order: `first_cell`, `proved_indices`,
+//! `filling_a_buffer`, `linked_stack`, `foreign_call`. `cargo run --example first_cell` runs one.
 #![no_std]
 #![forbid(unsafe_code)]
 
