@@ -122,3 +122,15 @@ fn one_cell_is_lent_while_another_is_given_away() {
 fn a_lam_with_an_open_parameter_copies_a_plain_value() {
     assert_eq!(double_a_number(2), (2, 2));
 }
+
+ats! {
+    pub fun refill_a_box (n: u8): Box<u8> = { let p = fromBox::<u8> (Box::new (n)); let item = *p; *p = item; intoBox (p) }
+
+    #[refused(cannot-infer)]
+    fun refill_a_box_of_unknown_type (n: u8) = { let p = fromBox (Box::new (n)); let item = *p; *p = item; let boxed = intoBox (p); }
+}
+
+#[test]
+fn a_cell_is_refilled_with_what_it_held() {
+    assert_eq!(*refill_a_box(4), 4);
+}

@@ -36,3 +36,42 @@ ats! {
 fn a_box_that_was_really_made_may_be_kept() {
     assert_eq!(seal_for_good(), 7);
 }
+
+ats! {
+    dataview deferred (addr, addr) = | {l: addr<u64>, m: addr<u64>} Deferred (l, m) of (() -o (u64 @ l, u64 @ m))
+
+    #[auto]
+    prfun box_the_first {l: addr<u64>, m: addr<u64>} (both: deferred (l, m)): (!(u64 @ l), u64 @ m) =
+        let prval Deferred (later) = both prval (first, second) = later () in (viewbox (first), second) end
+
+    fun free_both {l, m: addr<u64> | block (l, 1), block (m, 1)} (both: deferred (l, m) | p: ptr l, q: ptr m, c: bool): u64 = {
+        let read: () -> u64 = if c { lam () => 1 } else { lam () => 0 };
+        prval Deferred (later) = both;
+        prval (first, second) = later ();
+        free (p, 1);
+        free (q, 1);
+        read ()
+    }
+
+    #[refused(missing-view)]
+    fun free_what_a_branch_boxed {l, m: addr<u64> | block (l, 1), block (m, 1)} (both: deferred (l, m) | p: ptr l, q: ptr m, c: bool): u64 = {
+        let read: () -> u64 = if c { let seen = *q; lam () => *p } else { lam () => 0 };
+        prval Deferred (later) = both;
+        prval (first, second) = later ();
+        free (p, 1);
+        free (q, 1);
+        read ()
+    }
+
+    pub fun choose (c: bool): u64 = {
+        let (first | p) = fromBox::<u64> (Box::new (1u64));
+        let (second | q) = fromBox::<u64> (Box::new (2u64));
+        prval both: deferred (p, q) = Deferred (llam () => (first, second));
+        free_both (both | p, q, c)
+    }
+}
+
+#[test]
+fn branches_that_touch_no_view_leave_them_as_they_were() {
+    assert_eq!((choose(true), choose(false)), (1, 0));
+}
