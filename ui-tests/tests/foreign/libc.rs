@@ -30,6 +30,8 @@ ats! {
     fun failure_ignored () = { let p = malloc (1); *p = 1u8; free (p) }
     #[refused(missing-view)]
     fun wrong_allocator () = { let p: ptr<u8> = alloc (1); free (p) }
+    #[refused(missing-view)]
+    fun buffer_too_small (fd: i32) = { stack buffer: [u8; 4]; read (fd, buffer, 5); }
     #[refused(uninitialised)]
     fun short_read_ignored (fd: i32): u8 = { stack buffer: [u8; 4]; assert! (read (fd, buffer, 4) == 2); buffer[3] }
 }

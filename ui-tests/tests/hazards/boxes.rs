@@ -23,6 +23,10 @@ ats! {
 
     #[refused(missing-view)]
     fun boxes_exclusive_borrow {l: addr} (cell: &mut Int @ l | p: ptr l): (!(Int @ l) | unit) = (viewbox (cell) | ())
+    #[refused(borrow)]
+    fun boxes_shared_borrow {l: addr} (cell: &Int @ l | p: ptr l): (!(Int @ l) | unit) = (viewbox (cell) | ())
+    #[refused(borrow)]
+    fun boxes_lasting_borrow<'a> {l: addr} (cell: &'a mut Int @ l | p: ptr l): (!(Int @ l) | unit) = (viewbox (cell) | ())
 
     fun boxed_for_good {l: addr} (cell: Int @ l | p: ptr l): (!(Int @ l) | unit) = (viewbox (cell) | ())
     #[refused(missing-view)]

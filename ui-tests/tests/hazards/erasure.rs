@@ -47,7 +47,7 @@ ats! {
     pub fun in_order (log: &RefCell<Vec<u8>>) = {
         ignore (note (log, 0), { note (log, 1); }, note (log, 2));
         let (raw | p) = alloc (5);
-        let (raw | _) = second {arrayView (top, 5, p)} (note (log, 3), noted (raw | log, 4));
+        let (raw | _) = second (note (log, 3), noted (raw | log, 4));
         let _ = (note (log, 5), note (log, 6)).0;
         let _ = note (log, 7) * 0 + note (log, 8);
         p[{ note (log, 9); 0 }] = note (log, 10);

@@ -19,6 +19,14 @@ ats! {
         free (realloc (p, 100, 0), 0);
     }
 
+    pub fun two_cells_compare<T> (): bool = {
+        let (p, q): (ptr<T>, ptr<T>) = (alloc (1), alloc (1));
+        let equal = p == q;
+        free (p, 1);
+        free (q, 1);
+        equal
+    }
+
     pub fun demand (n: usize) = { let p: ptr<u8> = alloc (n); core::hint::black_box (n); free (p, n) }
 
     #[refused(unproved)]
@@ -42,6 +50,7 @@ fn zero_sized_cells_share_an_address_and_are_still_counted() {
     }
     cycle(Nothing, Nothing, |_| ());
     assert_eq!(DROPS.load(Ordering::Relaxed), 2);
+    assert_eq!([two_cells_compare::<()>(), two_cells_compare::<u8>()], [true, false]);
 }
 
 #[test]

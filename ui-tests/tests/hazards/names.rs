@@ -35,7 +35,7 @@ mod impostors {
             let p = alloc (n);
             p[n - 1] = x;
             let y = p[n - 1];
-            drop (n);
+            drop (x);
             free (p, n);
             (y, n + 1)
         }

@@ -1,4 +1,4 @@
-//! Rust code that tries to leave, or to change, what was checked. Calls of unsafe functions are in `ui/rustc`.
+//! Rust code that tries to leave, or to change, what was checked. `unsafe`, `?`, macros and attributes are in `ui`.
 
 use atssv_rt::ats;
 

@@ -26,6 +26,8 @@ ats! {
     fun dropped_twice<T> {l: addr<T>} (T @ l | p: ptr l): (top @ l | unit) = (dropCell (p); dropCell (p))
     #[refused(uninitialised)]
     fun moved_and_kept<T> {a: addr<T>, b: addr<T>} (&mut T @ a, top @ b | p: ptr a, q: ptr b): (T @ b | unit) = moveCells (p, q, 1)
+    #[refused(sort)]
+    fun copied_in_bulk<T> {a: addr<T>, b: addr<T>} (&T @ a, top @ b | p: ptr a, q: ptr b): (T @ b | unit) = copyCells (p, q, 1)
     #[refused(leak)]
     fun overwritten<T> {l: addr} (&mut T @ l | p: ptr l, x: T) = !p := x
     #[refused(leak)]
@@ -34,6 +36,12 @@ ats! {
     prfun forgotten_by_a_proof<T> {l: addr} (cell: T @ l): top @ l = cell
 
     fun twice {a: type} (x: a): (a, a) = (x, x)
+    #[refused(sort)]
+    fun viewtype_as_type {a: viewtype} (x: a): (a, a) = twice {a} (x)
+    #[refused(sort)]
+    fun viewtype_inferred_as_type {a: viewtype} (x: a): (a, a) = twice (x)
+    #[refused(sort)]
+    fun owner_as_type {l: addr} (owner: (Int @ l | ptr l)): ((Int @ l | ptr l), (Int @ l | ptr l)) = twice {(Int @ l | ptr l)} (owner)
 }
 
 #[test]

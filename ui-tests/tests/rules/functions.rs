@@ -198,3 +198,24 @@ fn a_self_tail_call_takes_no_stack() {
     };
     std::thread::Builder::new().stack_size(64 << 10).spawn(run).unwrap().join().unwrap();
 }
+
+ats! {
+    fun through_frames {l: addr} (&Int @ l | n: Int, sum: ptr l): Int =
+        if n == 0 { *sum } else { stack next: Int; *next = 0; *next = n + *sum; through_frames (n - 1, next) }
+    pub fun with_stack_cells (n: Int): Int = { stack sum: Int; *sum = 0; through_frames (n, sum) }
+
+    pub fun with_clean_ups (n: u8, unwound: &mut u8) = {
+        unwind { *unwound = (*unwound).wrapping_add (1); }
+        if n == 0 { panic! ("bottom") } else { with_clean_ups (n - 1, unwound) }
+    }
+
+    pub fun at_another_type<T: Copy> (n: usize, item: T): usize =
+        if n == 0 { core::mem::size_of::<T> () } else { at_another_type::<u64> (n - 1, 0u64) }
+}
+
+#[test]
+fn a_call_that_needs_its_frame_keeps_it() {
+    let mut unwound = 0;
+    crate::support::assert_panics("bottom", || with_clean_ups(3, &mut unwound));
+    assert_eq!((with_stack_cells(3), unwound, at_another_type(1, 0u8)), (6, 4, 8));
+}

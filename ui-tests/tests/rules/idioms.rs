@@ -97,6 +97,9 @@ ats! {
     }
     pub fun by_shrinking (mut items: &[u8]): usize = { let mut n: usize = 0; while items.len () > 0 { items = &items[1..]; n += 1; } n }
     pub fun first_byte (text: &str): u8 = { let bytes: &[u8] = text.as_bytes (); if bytes.len () > 0 { bytes[0] } else { 0 } }
+
+    #[refused(missing-view)]
+    fun one_item_twice<T> (items: &mut [T]) requires (items.len () > 1) = std::mem::swap (&mut items[0], &mut items[0])
 }
 
 #[test]

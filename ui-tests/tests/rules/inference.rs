@@ -101,6 +101,14 @@ ats! {
             p->right = left;
         }
 
+    fun rotate<T> {n: nat, l: addr} (tree (T, n, l) | p: ptr l): [r: addr] (tree (T, n, r) | ptr r) =
+        if isNull (p) || isNull (p->left) { p } else {
+            let pivot = p->left;
+            p->left = pivot->right;
+            pivot->right = p;
+            pivot
+        }
+
     fun fell<T> {n: nat, l: addr} (tree (T, n, l) | p: ptr l, out: &mut Vec<T>) =
         if !isNull (p) {
             let Node { left, item, right } = *p;
@@ -112,7 +120,7 @@ ats! {
 
     pub fun descending<T: Ord> (mut items: Vec<T>): Vec<T> = {
         let mut root: ptr<Node<T>> = null;
-        while let Some (item) = items.pop () invariant ([n: nat] tree (T, n, root)) { root = plant (root, item); }
+        while let Some (item) = items.pop () invariant ([n: nat] tree (T, n, root)) { root = rotate (plant (root, item)); }
         mirror (root);
         let mut out: Vec<T> = Vec::with_capacity (size (root));
         fell (root, &mut out);

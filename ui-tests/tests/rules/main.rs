@@ -17,6 +17,7 @@ mod proofs;
 mod rust_calls;
 mod statics;
 mod structs;
+mod traits;
 
 #[allow(dead_code, reason = "each target uses a part")]
 #[path = "../support/mod.rs"]

@@ -123,6 +123,7 @@ ats! {
             if self.left == 0 { None } else { self.left -= 1; Some (&mut self.at[self.left]) }
     }
     impl<'a, T> WalkMut<'a, T> {
+        pub fun peek (&mut self): Option<&mut T> = if self.left == 0 { None } else { Some (&mut *self.at) }
         pub fun into_slice (self): &'a mut [T] = { let WalkMut { at, left } = self; &mut at[..left] }
 
         #[refused(missing-view)]
@@ -137,9 +138,10 @@ fn a_struct_may_borrow() {
     let mut items = [1, 2, 3, 4];
     let mut cursor = walk_mut(&mut items);
     std::mem::swap(cursor.next().unwrap(), cursor.next_back().unwrap());
-    assert_eq!(cursor.into_slice(), [2, 3]);
+    *cursor.peek().unwrap() += 10;
+    assert_eq!(cursor.into_slice(), [12, 3]);
     let shared = walk(&items);
-    assert!(shared.clone().eq(&[4, 2, 3, 1]) && shared.count() == 4);
+    assert!(shared.clone().eq(&[4, 12, 3, 1]) && shared.count() == 4);
 }
 
 mod visibility {
