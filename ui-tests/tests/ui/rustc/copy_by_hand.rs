@@ -1,7 +1,7 @@
 use atssv_rt::ats;
 
 ats! {
-    pub struct Lent<'a, T> { at: ptr<T> } invariant (&'a mut (T @ at))
+    pub struct Lent<'a, T> { at: ptr<T> } invariant (&'a mut T @ at)
 }
 
 impl<T> Copy for Lent<'_, T> {}

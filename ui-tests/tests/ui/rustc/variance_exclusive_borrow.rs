@@ -1,7 +1,7 @@
 use atssv_rt::ats;
 
 ats! {
-    pub struct Lent<'a, T> { at: ptr<T> } invariant (&'a mut (T @ at))
+    pub struct Lent<'a, T> { at: ptr<T> } invariant (&'a mut T @ at)
 }
 
 fn shorten<'a, 'short>(lent: Lent<'a, &'static str>) -> Lent<'a, &'short str> {
