@@ -2,6 +2,7 @@
 
 use super::Logic;
 use super::encode::{Definition, Symbols};
+use super::examples::Example;
 use super::implied::implied;
 use crate::solve::{Formula, Unknown};
 use crate::statics::{Head, Kind, Sort, Term};
@@ -33,6 +34,7 @@ pub struct Facts {
     /// Facts that no unknown leads to: `false`, and those about open indices.
     unfiled: Vec<u32>,
     pub symbols: Symbols,
+    pub examples: Vec<Example>,
     query: u32,
 }
 
@@ -128,6 +130,9 @@ impl Facts {
     }
 
     fn unfile(&mut self, len: usize) {
+        if len < self.list.len() {
+            self.examples.iter_mut().for_each(|example| example.agreed = example.agreed.min(len));
+        }
         while self.filed > len {
             self.filed -= 1;
             for &unknown in &self.list[self.filed].filed {
@@ -175,7 +180,7 @@ impl Facts {
         }
     }
 
-    fn encoded(&mut self, place: usize) -> Rc<Encoded> {
+    pub fn encoded(&mut self, place: usize) -> Rc<Encoded> {
         let fact = &mut self.list[place];
         if let Some(encoded) = &fact.encoded {
             return encoded.clone();

@@ -3,6 +3,7 @@
 //! Knows nothing of expressions, nor of which views are held.
 
 mod encode;
+mod examples;
 mod facts;
 mod failure;
 mod implied;
@@ -100,6 +101,7 @@ impl Logic {
     /// Forgets everything, between declarations.
     pub fn reset(&mut self) {
         self.facts.truncate(0);
+        self.facts.examples.clear();
         self.trail.clear();
         self.pending.clear();
         self.pending_cells.clear();

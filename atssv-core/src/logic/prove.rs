@@ -36,7 +36,7 @@ enum Answer {
 impl Logic {
     /// Whether `claim` follows from the facts, with moderate effort. Open metas count as unknown values.
     pub fn holds(&mut self, claim: &Term) -> bool {
-        matches!(self.ask(claim, self.facts.len(), &[NEAR, FAR], PROBE_STEPS), Answer::Yes)
+        matches!(self.ask(claim, self.facts.len(), &[FAR], PROBE_STEPS), Answer::Yes)
     }
 
     /// With little effort: for checks that may simply be left in.
@@ -146,6 +146,10 @@ impl Logic {
         if self.facts.states(&goal, count) {
             return Answer::Yes;
         }
+        let is_probe = reaches.len() == 1 && !reaches[0].everything;
+        if is_probe && self.facts.has_counterexample(&goal) {
+            return answer;
+        }
         for &reach in reaches {
             let relevant = self.facts.relevant(&goal, count, reach);
             let allowed = steps.min(self.fuel * STEPS_PER_FUEL);
@@ -156,6 +160,10 @@ impl Logic {
             let is_partial = relevant.is_partial;
             answer = match verdict {
                 Verdict::Proved => return Answer::Yes,
+                Verdict::Refuted(model) if is_probe && !is_partial => {
+                    self.facts.remember(model, relevant.unknowns);
+                    return answer;
+                }
                 Verdict::Refuted(model) => Answer::No(relevant, Some(model)),
                 Verdict::GaveUp => Answer::No(relevant, None),
             };
