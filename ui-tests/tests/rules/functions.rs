@@ -63,6 +63,12 @@ ats! {
     fun tower (n: Int): Int -> Int = if n <= 0 then lam x => x else compose (adder (n), tower (n - 1))
     pub fun triangle (n: Int): Int = tower (n) (0)
 
+    pub fun in_a_loop (n: Int): Int = {
+        let mut f: Int -> Int = lam x => x;
+        for i in 0..n { let earlier = f; f = lam (x: Int) => earlier (x) * 10 + i; }
+        f (0)
+    }
+
     pub fun in_a_cell (x: Int): Int =
         let val p = alloc (1)
             val _ = !p := adder (x)
@@ -77,6 +83,7 @@ ats! {
 
 #[test]
 fn closures_are_returned_stored_and_composed() {
+    assert_eq!(in_a_loop(4), 123);
     assert_eq!([composed(-2), composed(-3)], [true, false]);
     assert_eq!([digits(), selected(true, 5), selected(false, 5), triangle(100), in_a_cell(4)], [123, 6, 4, 5050, 9]);
 }

@@ -63,6 +63,7 @@ ats! {
         free (p, 1);
         (label, item)
     }
+    pub fun in_a_local (): u32 = { let mut it = Packet { kind: 1, length: 2, flags: 3 }; it.length = 9; it.length }
     pub fun by_field_pointer (): u32 = {
         stack p: Packet;
         *p = packet (1);
@@ -83,7 +84,7 @@ ats! {
 
 #[test]
 fn a_record_has_a_view_for_each_field() {
-    assert_eq!([weight(&packet(10)), by_field_pointer()], [13, 6]);
+    assert_eq!([weight(&packet(10)), in_a_local(), by_field_pointer()], [13, 9, 6]);
     assert_eq!(relabel(3), ("was old".into(), 3));
     assert_eq!(size_of::<Packet>(), 12);
 }

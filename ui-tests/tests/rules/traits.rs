@@ -87,3 +87,31 @@ ats! {
 fn an_invariant_may_be_guarded() {
     assert_eq!([Nullable::some(1).get(), Nullable::none().get()], [Some(&1), None]);
 }
+
+ats! {
+    pub struct Slot<T> { item: cells<T, 1>, is_full: bool } invariant (if is_full then T @ item else top @ item)
+
+    impl<T> Slot<T> {
+        pub fun empty (): Self = Slot { item: top, is_full: false }
+        pub fun fill (&mut self, item: T) = if !self.is_full { *self.item = item; self.is_full = true; }
+        pub fun take (&mut self): Option<T> = if self.is_full { self.is_full = false; Some (*self.item) } else { None }
+
+        #[refused(uninitialised)]
+        fun claims_an_item (): Self = Slot { item: top, is_full: true }
+    }
+
+    impl<T> Drop for Slot<T> {
+        fun drop (&mut self) = if self.is_full { dropCell (self.item) }
+    }
+}
+
+#[test]
+fn a_flag_may_say_whether_an_inline_cell_is_full() {
+    let drops = Drops::default();
+    let mut slot = Slot::empty();
+    slot.fill(drops.token(0));
+    assert_eq!([slot.take(), slot.take()].map(|item| item.map(|token| token.id)), [Some(0), None]);
+    slot.fill(drops.token(1));
+    drop(slot);
+    drops.assert_each_once(2);
+}
