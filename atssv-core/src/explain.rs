@@ -85,7 +85,7 @@ fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
     }
 }
 
-const TOP: &str = "`top` is a cell that has not been written, or whose value has been moved out; a loop that fills cells must say so in its `invariant`";
+const TOP: &str = "`top` is a cell that has not been written, or whose value has been moved out";
 
 fn explain_limit(pos: Pos) -> Error {
     error(Code::Limit, pos, "proving this takes too many steps")
@@ -146,8 +146,19 @@ pub fn held_note(views: &Views) -> String {
         [] => "no view is held here".into(),
         held => format!(
             "held here: {}",
-            listed(held.iter().filter(|held| !held.is_opened).map(|held| format!("`{}`", held.mode.wrap(&held.view))))
+            listed(held.iter().filter(|held| !held.is_opened).map(|held| format!("`{}`", held.mode.wrap(&plainly(held)))))
         ),
+    }
+}
+
+/// Leaves out an index that is only named after its cell.
+fn plainly(held: &Held) -> Term {
+    let Some((content, address)) = held.cell() else { return held.view.clone() };
+    match content.resolve().indices() {
+        [index] if index.as_var().is_some_and(|var| var.name.text.starts_with('*') || var.name.text == address.to_string()) => {
+            Term::at(content.widened(), address.clone())
+        }
+        _ => held.view.clone(),
     }
 }
 
@@ -163,7 +174,7 @@ fn missing(what: &str, subject: &Term, cause: Option<Box<Failure>>, pos: Pos, vi
         && matches!(subject.as_app(), Some((Head::At, [content, _])) if matches!(content.erased().kind, Kind::App(Head::Struct(_), _)));
     let needed = |error: Error| match subject.as_app() {
         Some((_, [content, _])) if is_fact => {
-            error.note(format!("required by the invariant of `{}`", content.erased()))
+            error.note(format!("required by the invariant of `{}`; a field's name means its value on entry", content.erased()))
         }
         _ if error.message.contains(what) => error,
         _ => error.note(format!("needed for {what}")).note(held_note(views)),

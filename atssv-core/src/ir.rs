@@ -32,8 +32,8 @@ pub struct StructItem {
     pub def: Rc<Struct>,
     pub visibility: Raw,
     pub attributes: Vec<Raw>,
-    /// The invariant as text, for the docs.
-    pub invariant: Option<String>,
+        /// For the docs.
+    pub invariant: Option<Pos>,
 }
 
 pub struct Impl {
@@ -99,8 +99,10 @@ pub struct Export {
     pub sources: Vec<(Var, Source)>,
     /// Propositions over integers and booleans to test on entry, each with its text.
     pub tests: Vec<(Term, String)>,
-    /// What holds on return, as text for the docs.
-    pub promises: Vec<String>,
+        /// For the docs: where it is said what holds on return.
+    pub promises: Vec<Pos>,
+    /// For the docs: the first few places that may panic.
+    pub panics: Vec<Pos>,
 }
 
 /// Each names a parameter by its position. A slice or a struct may be behind a reference.

@@ -55,10 +55,11 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
     let runtime: TokenStream = input.next().into_iter().collect();
     let Expansion { code, errors } = compile(&runtime, input.collect());
-    let errors: Vec<TokenStream> = errors.into_iter().map(|error| error.1).collect();
+    let errors: Vec<TokenStream> = errors.into_iter().rev().map(|error| error.1).collect();
     if errors.is_empty() {
         return code;
     }
     // Through the runtime, because `::core` could be a crate of the user's that swallows them.
+    // Macros that wait for an import are expanded last first.
     quote::quote!(const _: () = { use #runtime::__private as __ats; #(#errors)* }; #code)
 }

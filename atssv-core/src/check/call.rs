@@ -771,7 +771,7 @@ fn split_arguments<'a>(
             format!("`{}` takes {taken} {what}{}, not {given}", callee.name(), if taken == 1 { "" } else { "s" });
         return match proofs.is_empty() {
             true => refuse(Code::Arity, pos, message),
-            false => refuse_noting(Code::Arity, pos, message, "proofs stand before the bar, and may all be left out"),
+            false => refuse_noting(Code::Arity, pos, message, "proofs stand before the bar, and may all be left out; for a bitwise or, write `{ a | b }`"),
         };
     }
     Ok((proofs.into_iter(), values.into_iter()))

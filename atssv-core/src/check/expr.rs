@@ -14,6 +14,8 @@ use crate::syntax::ast::{Arguments, Expr, ExprKind, Ident, Path, Section};
 use crate::syntax::source::Pos;
 use crate::views::Proof;
 
+const BAR: &str = "directly inside parentheses `|` comes after proofs; for a bitwise or, write `{ a | b }`";
+
 /// What is to become of an expression's value. Blocks and branches hand it down to their ends.
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
@@ -246,13 +248,17 @@ impl Checker {
             let proofs = values.into_iter().zip(written).map(|(value, expr)| self.proof_of(value, expr.pos));
             return Ok(Value::Proof(Proof::Many(proofs.collect::<Step<_>>()?)));
         }
+                self.refuse_repeated_move(&values, &written)?;
         if members.bars == 0 {
             return Ok(Value::Tuple(values));
         }
         self.demand_running(pos)?;
         let mut proofs = Vec::new();
         for (_, expr) in members.items.iter().filter(|item| item.0 != Section::Value) {
-            let proof = self.proof(expr)?;
+                        let proof = self.proof(expr).map_err(|stop| match stop {
+                Stop::Error(error) if error.code == Code::Erasure => Stop::Error(error.note(BAR)),
+                stop => stop,
+            })?;
             proofs.push(self.reason(expr.pos, |views| views.reissue(&proof))?);
         }
         for (value, expr) in values.iter().zip(written).filter(|(value, _)| matches!(value, Value::Proof(_))) {
@@ -261,8 +267,22 @@ impl Checker {
         Ok(Value::with(proofs, if values.len() == 1 { values.remove(0) } else { Value::Tuple(values) }))
     }
 
+        /// A tuple's parts move only when the tuple does, but the error belongs on the part.
+    fn refuse_repeated_move(&mut self, values: &[Value], written: &[&Expr]) -> Step<()> {
+        let local = |value: &Value| if let Operand::Local(local) = value.operand() { Some(local) } else { None };
+        for (nth, value) in values.iter().enumerate().filter(|(_, value)| local(value).is_some()) {
+            if let Some(first) = values[..nth].iter().position(|earlier| local(earlier) == local(value)) {
+                let flow = self.flow.clone();
+                let moves = [first, nth].iter().try_for_each(|&part| self.give_up(&value.operand(), written[part].pos));
+                self.flow = flow;
+                moves?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn hole(&self, wanted: Option<&Term>, pos: Pos) -> Stop {
-        let mut hole = error(Code::Hole, pos, wanted.map_or("a hole".into(), |wanted| format!("a hole of `{wanted}`")));
+        let mut hole = error(Code::Hole, pos, wanted.map_or("a hole".into(), |wanted| format!("a hole, where `{wanted}` is wanted")));
         let typed = self.names.iter().rev().filter_map(|(name, binding)| match binding.subject(&self.flow)? {
             crate::elaborate::Subject::Value(ty) => Some(format!("`{name}: {ty}`")),
             _ => None,

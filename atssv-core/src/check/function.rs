@@ -103,7 +103,7 @@ impl Checker {
         // A proof may only lean on lemmas that come before it, so that inference cannot make it circular.
         self.views.lemmas.retain(|lemma| !signature.is_proof() || lemma.function < signature.id);
         (self.flow, self.code, self.retries) = (Flow::default(), Vec::new(), RETRIES);
-        self.unjoins = UNJOINS;
+        (self.unjoins, self.has_met_loop) = (UNJOINS, false);
         let (first_event, pos) = (self.events.len(), signature.syntax.name.pos);
         let checked =
             self.function_body(signature).and_then(|()| self.reason(pos, |views| views.logic.settle_cells(true)));
@@ -115,12 +115,15 @@ impl Checker {
         match checked {
             Ok(()) => {
                 let is_quiet = |event: &crate::whole::Event| match &event.what {
-                    Happening::Panics | Happening::AppliesValue { .. } => false,
+                    Happening::Panics | Happening::Drops | Happening::AppliesValue { .. } => false,
                     Happening::Calls(site) => site.callee == signature.id || self.units[site.callee].never_panics,
                     _ => true,
                 };
                 self.units[signature.id].never_panics = self.events[first_event..].iter().all(is_quiet);
                 Ok(())
+            }
+                        Err(Stop::Error(error)) if error.code == Code::Uninitialised && self.has_met_loop => {
+                Err(error.note("a loop that fills cells must say so in its `invariant`"))
             }
             Err(Stop::Error(error)) => Err(error),
             Err(Stop::Diverged | Stop::Capture(_)) => {
@@ -469,7 +472,7 @@ impl Checker {
             let drops = self.flow.owned.iter().any(|owned| owned.ty.needs_drop());
             if drops {
                 self.record(pos, Happening::RunsRust);
-                self.record(pos, Happening::Panics);
+                self.record(pos, Happening::Drops);
             }
             self.emit(Statement::Return { value: code, is_last: !drops && !has_stack }, pos)?;
         }

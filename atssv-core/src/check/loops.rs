@@ -35,6 +35,7 @@ impl Checker {
         let (names, facts, since, first_local) =
             (self.names.len(), self.views.logic.fact_count(), next_id(), self.next_local());
         self.retries += 6;
+        self.has_met_loop = true;
         let value = self.counter(&syntax.head).and_then(|count| {
             let mut plan = self.first_plan(syntax, count.as_ref());
             loop {

@@ -69,6 +69,7 @@ pub struct Checker {
     has_joined_views: bool,
     /// How many more times the rest of a block may be checked in each branch, instead of after their join.
     unjoins: u32,
+    has_met_loop: bool,
     /// The name that the value being computed is about to get, which reads better in errors than none.
     naming: Option<Name>,
     /// Likewise for the members of a tuple.
@@ -127,6 +128,7 @@ impl Checker {
             retries: 0,
             has_joined_views: false,
             unjoins: 0,
+            has_met_loop: false,
             naming: None,
             part_names: Vec::new(),
         }

@@ -211,7 +211,7 @@ impl Reader<'_> {
         let (owns, holds_box) = self.report(read).unwrap_or_default();
         self.read.boxes_reach_rust |= holds_box;
         self.owners.extend(owns.then(|| record.clone()));
-        let invariant = record.invariant.get().map(Term::to_string);
+        let invariant = syntax.invariant.as_ref().map(|invariant| invariant.pos);
         let (visibility, attributes) = (syntax.visibility.clone(), syntax.attributes.carried.clone());
         self.read.program.structs.push(ir::StructItem { def: record, visibility, attributes, invariant });
     }

@@ -241,7 +241,12 @@ impl Elaborator<'_> {
             Kind::App(head, args) if ty.indices().is_empty() => (head, args),
             Kind::Exists(binder) if !binder.body.indices().is_empty() => {
                 let mut subst = Subst::default();
-                bound.vars.extend(binder.vars.iter().map(|var| subst.rename(var)));
+                match (&binder.vars[..], binder.body.indices()) {
+                    ([var], [index]) if index.same(&Term::var(var)) && matches!(binder.body.kind, Kind::App(Head::Int | Head::Ptr, _)) => {
+                        subst.insert(var, variable(name, var.sort.clone()));
+                    }
+                    _ => bound.vars.extend(binder.vars.iter().map(|var| subst.rename(var))),
+                }
                 bound.guards.extend(subst.apply_all(&binder.guards));
                 bound.places.resize(bound.guards.len(), pos);
                 return subst.apply(&binder.body);

@@ -62,6 +62,8 @@ impl<'a> Eraser<'a> {
 
             let (heading, signature) =
                 (self.heading(&exported, true), self.at_module_level(|it| it.signature(&exported)));
+            // With the function's span, so that a backtrace leads there.
+            let bridge = Ident::new(&bridge.to_string(), span);
             let types = self.scope.params.iter().filter(|param| !param.is_lifetime());
             let generics = turbofish(&types.filter_map(|param| param.spelling()).collect::<Vec<_>>());
             outside.extend(quote_spanned!(span=> #lints #heading #signature { #bridge::#name #generics(#(#args),*) }));
@@ -89,7 +91,7 @@ impl<'a> Eraser<'a> {
     fn heading(&self, Exported { function, export, .. }: &Exported, is_inherent: bool) -> TokenStream {
         let mut heading = self.attributes(&function.attributes, |_| true);
         if is_inherent || !export.tests.is_empty() || function.may_abort || has_attribute(function, &["doc"]) {
-            heading.extend(contract(function, export));
+            heading.extend(self.contract(function, export));
         }
         if !has_attribute(function, &["inline"]) {
             heading.extend(quote!(#[inline]));
@@ -98,6 +100,18 @@ impl<'a> Eraser<'a> {
             heading.extend(self.verbatim(&export.visibility));
         }
         heading
+    }
+
+    fn contract(&self, function: &Function, export: &Export) -> TokenStream {
+        let mut panics: Vec<String> = export.tests.iter().map(|(_, text)| format!("- Unless `{text}`.")).collect();
+        panics.extend(export.panics.iter().map(|&pos| format!("- If `{}` does.", self.sources.excerpt(pos))));
+        if export.panics.is_empty() && function.may_panic {
+            panics.push("- If a destructor does.".into());
+        }
+        let promises: Vec<String> = export.promises.iter().map(|&pos| format!("- {}", self.quotation(pos))).collect();
+        let aborts = function.may_abort.then(|| "If a panic would leave borrowed memory in a broken state.".to_string());
+        let sections = [("Panics", &panics[..]), ("Promises", &promises), ("Aborts", aborts.as_slice())];
+        sections.into_iter().map(|(title, lines)| doc_section(title, lines)).collect()
     }
 
     fn signature(&mut self, exported: &Exported) -> TokenStream {
@@ -175,15 +189,4 @@ fn wrap_closure(name: &Ident, arity: usize) -> TokenStream {
         let #name = |(#(#args,)*)| #name(#(#args),*);
         let #name = #value;
     }
-}
-
-fn contract(function: &Function, export: &Export) -> TokenStream {
-    let mut panics: Vec<String> = export.tests.iter().map(|(_, text)| format!("- Unless `{text}`.")).collect();
-    if function.may_panic {
-        panics.push("- If code that it runs panics, such as an assertion, checked arithmetic or a call.".into());
-    }
-    let promises: Vec<String> = export.promises.iter().map(|text| format!("- `{text}`")).collect();
-    let aborts = function.may_abort.then(|| "If a panic would leave borrowed memory in a broken state.".to_string());
-    let sections = [("Panics", &panics[..]), ("Promises", &promises), ("Aborts", aborts.as_slice())];
-    sections.into_iter().map(|(title, lines)| doc_section(title, lines)).collect()
 }

@@ -8,6 +8,7 @@ use super::{functions_of, lineage};
 use crate::ir::{FunId, Function, LocalId, Program};
 use crate::name::Name;
 use crate::statics::decl::Struct;
+use crate::statics::{Head, Term};
 use crate::syntax::ast;
 use crate::syntax::source::Sources;
 use proc_macro2::{Ident, Span};
@@ -135,7 +136,11 @@ fn function_names(program: &Program, sources: &Sources, survey: &Survey) -> Vec<
             word(sources, function.name)
         } else {
             let stem = if is_word(name.text) { name.text } else { "" };
-            Ident::new(&format!("__ats_{id}_{stem}"), sources.span(pos.first))
+            let owner = match function.self_type.as_ref().and_then(Term::as_app) {
+                Some((Head::Struct(def), _)) => format!("{}_", def.name.name),
+                _ => String::new(),
+            };
+            Ident::new(&format!("__ats_{id}_{owner}{stem}"), sources.span(pos.first))
         });
     }
     names

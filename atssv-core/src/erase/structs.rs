@@ -29,19 +29,20 @@ impl<'a> Eraser<'a> {
         let visibility = is_own(def).then(|| self.verbatim(&item.visibility));
         let attributes = self.attributes(&item.attributes, |name| name != "repr");
         let repr = self.attributes(&item.attributes, |name| name == "repr");
-        let invariant = doc_section("Invariant", item.invariant.as_ref().map(|text| format!("`{text}`")).as_slice());
+        let invariant = doc_section("Invariant", item.invariant.map(|pos| self.quotation(pos)).as_slice());
         let (public, internal) = (self.declared_generics(0, Face::Public), self.declared_generics(0, Face::Internal));
         let (args, clauses) = (angled(&self.own_generics()), self.where_clause(0, quote!()));
         let names: Vec<_> = (0..def.fields().len()).map(|field| self.field_name(def, field)).collect();
         let types: Vec<_> = def.fields().iter().map(|field| self.field_type(field)).collect();
         let markers: Vec<_> = def.markers.borrow().iter().map(|marker| self.marker(marker)).collect();
         let mention = self.mention_of_generics();
+                let field = quote!(__ats: #hidden::Sealed<#sibling #args>,);
+        let wrapper = quote_spanned!(self.span=> struct #name #public #clauses { #field });
         quote! {
             #attributes #invariant #lints
             #[repr(transparent)]
-            #visibility struct #name #public #clauses {
-                __ats: #hidden::Sealed<#sibling #args>,
-            }
+            #visibility #wrapper
+
 
             #repr #lints
             struct #sibling #internal #clauses {

@@ -4,9 +4,11 @@ use super::Eraser;
 use crate::error::Code;
 use crate::report::compile_error;
 use crate::syntax::ast::{self, Raw, RawToken};
-use crate::syntax::source::Sources;
+use crate::syntax::source::{Pos, Sources};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{TokenStreamExt, quote, quote_spanned};
+
+const QUOTATION_WIDTH: usize = 400;
 
 /// An `unsafe` block that `forbid(unsafe_code)` lets pass. `code` may hold only the runtime's paths, types,
 /// locals and literals: any other token of the user's would gain its powers.
@@ -111,6 +113,11 @@ impl Eraser<'_> {
     /// Stands where a type or an expression cannot be written, and fails the build.
     pub(super) fn refusal(&self, code: Code, message: &str) -> TokenStream {
         compile_error(&format!("[{}] {message}", code.name()), self.span, self.span)
+    }
+
+        /// The user's own words, for the docs.
+    pub(super) fn quotation(&self, pos: Pos) -> String {
+        format!("`{}`", self.sources.text(pos, QUOTATION_WIDTH))
     }
 
     pub(super) fn bug(&self, what: &str) -> TokenStream {

@@ -3,7 +3,7 @@
 use super::facts::{Reach, Relevant};
 use super::{Attempt, Failure, Goal, Logic};
 use crate::solve::{Application, Formula, Model, Problem, Verdict, decide, smtlib};
-use crate::statics::{Head, Kind, Sort, Term, next_id};
+use crate::statics::{Head, Kind, Sort, Subst, Term, next_id};
 use crate::syntax::source::Pos;
 use std::cell::RefCell;
 
@@ -75,7 +75,8 @@ impl Logic {
                 if beyond && matches!(self.ask(&claim, goal.facts, &[ALL], GOAL_STEPS), Answer::Yes) {
                     return Ok(());
                 }
-                Err(self.explain(claim, goal.guard, &relevant, model.as_ref()).into())
+                let claim = Subst::default().apply_as_written(&goal.claim);
+Err(self.explain(claim, goal.guard, &relevant, model.as_ref()).into())
             }
         }
     }
@@ -207,8 +208,10 @@ impl Logic {
         let telling =
             stated.filter(|fact| fact.term.size < 40 && !matches!(fact.term.kind, Kind::App(Head::InRange, _)));
         let is_sign = |fact: &Term| matches!(fact.as_app(), Some((Head::Le, [zero, value])) if zero.as_int() == Some(0) && value.as_var().is_some_and(|var| var.name.text.ends_with("len()")));
+                let has_address = |term: &Term| term.contains(&mut |part| part.is_address());
+        let bears = |fact: &Term| !is_sign(fact) && (has_address(&claim) || !has_address(fact));
         let facts: Vec<Term> =
-            telling.filter(|fact| !is_sign(&fact.term)).take(8).map(|fact| fact.term.clone()).collect();
+            telling.filter(|fact| bears(&fact.term)).take(8).map(|fact| fact.term.clone()).collect();
         let counterexample = model.map(|model| {
             let values = relevant
                 .unknowns

@@ -105,7 +105,11 @@ impl Sources {
     }
 
     /// The tokens on one line, spaced as they were written, and cut short if there are many.
-    pub fn excerpt(&self, pos: Pos) -> String {
+        pub fn excerpt(&self, pos: Pos) -> String {
+        self.text(pos, EXCERPT_WIDTH)
+    }
+
+    pub fn text(&self, pos: Pos, width: usize) -> String {
         let mut text = String::new();
         let Some(tokens) = self.tokens(pos.first) else { return text };
         let first = (pos.first - tokens.base) as usize;
@@ -117,7 +121,7 @@ impl Sources {
             for c in tokens.text(index).chars() {
                 text.push(if c.is_whitespace() { ' ' } else { c });
             }
-            if let Some((cut, _)) = text.char_indices().nth(EXCERPT_WIDTH) {
+            if let Some((cut, _)) = text.char_indices().nth(width) {
                 return format!("{} ...", text[..cut].trim_end());
             }
         }

@@ -36,6 +36,11 @@ impl Views {
         })
     }
 
+        /// Each round looks at all that is held.
+    fn cost_of_round(&self) -> u64 {
+        10 + 20 * self.held().len() as u64
+    }
+
     /// The runs that could supply cells of `content` near `address`, those with its base first.
     fn runs_near(&self, content: &Term, address: &Term, want: &Want) -> Vec<(usize, Term, Term)> {
         let suits = |had: &Term| match &content.resolve().kind {
@@ -74,12 +79,16 @@ impl Views {
         let (mut at, mut left, zero) = (start.solved(), length.solved(), Term::int(0));
         let (mut used, mut miss, mut reshapings): (Vec<u32>, _, _) = (Vec::new(), None, 0);
         'rounds: for _ in 0..ROUNDS {
-            self.logic.spend(10 + self.held().len() as u64).map_err(Some)?;
+                        self.logic.spend(self.cost_of_round()).map_err(Some)?;
             if self.logic.holds(&left.equals(&zero)) {
                 return Ok(());
             }
             let mut runs = self.runs_near(content, &at, want);
-            runs.retain(|run| !used.contains(&self.held()[run.0].id));
+            let misses = |size: &Term, from: &Term| {
+                let offset = at.minus(from).as_int();
+                offset.is_some_and(|offset| offset < 0 || size.as_int().is_some_and(|size| offset > size))
+            };
+            runs.retain(|run| !misses(&run.1, &run.2) && !used.contains(&self.held()[run.0].id));
             for (place, size, from) in &runs {
                 let offset = at.minus(from);
                 let is_cell = self.held()[*place].cell().is_some();
@@ -151,7 +160,7 @@ impl Views {
         let mut total = Term::int(0);
         let mut used: Vec<u32> = Vec::new();
         for _ in 0..ROUNDS {
-            self.logic.spend(10 + self.held().len() as u64).map_err(Some)?;
+            self.logic.spend(self.cost_of_round()).map_err(Some)?;
             let at = start.plus(&total);
             let mut runs = self.runs_near(content, &at, want);
             runs.retain(|run| !used.contains(&self.held()[run.0].id));
@@ -190,7 +199,7 @@ impl Views {
     pub fn take_runs(&mut self, start: &Term, length: &Term) -> Attempt<Vec<(Term, Term, Term)>> {
         let (mut runs, mut total) = (Vec::new(), Term::int(0));
         for _ in 0..ROUNDS {
-            self.logic.spend(10 + self.held().len() as u64)?;
+            self.logic.spend(self.cost_of_round())?;
             let at = start.plus(&total);
             let held: Vec<(usize, (Term, Term, Term))> = self.owned_runs();
             let mut starting =

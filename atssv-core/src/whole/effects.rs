@@ -1,9 +1,11 @@
 //! What a call may come to: endless recursion, a panic, an abort, or the opening of a box.
 
-use super::{CallGraph, Happening, Verdicts};
+use super::{CallGraph, Event, Happening, Verdicts};
 use crate::error::{Code, Error, error};
 use crate::ir::FunId;
 use crate::syntax::source::Pos;
+
+const SITES_SHOWN: usize = 5;
 
 /// A proof that calls itself, however indirectly, must do so on something smaller. So must any function with a metric.
 pub fn check_termination(graph: &CallGraph<'_>, verdicts: &mut Verdicts) {
@@ -21,13 +23,15 @@ pub fn check_termination(graph: &CallGraph<'_>, verdicts: &mut Verdicts) {
 }
 
 pub struct Effects {
-    pub panics: Vec<bool>,
+        pub panics: Vec<bool>,
+    /// The first few places in each unit that may panic.
+    pub panic_sites: Vec<Vec<Pos>>,
     /// Where each unit may abort, and why.
     pub aborts: Vec<Option<(Pos, String)>>,
 }
 
 /// The first event of each unit that `find` gives something for, given what its callees have.
-fn spread<T: Clone>(graph: &CallGraph<'_>, find: &dyn Fn(&super::Event, &[Option<T>]) -> Option<T>) -> Vec<Option<T>> {
+fn spread<T: Clone>(graph: &CallGraph<'_>, find: &dyn Fn(&Event, &[Option<T>]) -> Option<T>) -> Vec<Option<T>> {
     let mut found: Vec<Option<T>> = vec![None; graph.units.len()];
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
@@ -43,7 +47,7 @@ fn spread<T: Clone>(graph: &CallGraph<'_>, find: &dyn Fn(&super::Event, &[Option
 
 pub fn infer(graph: &CallGraph<'_>, boxes_reach_rust: bool, verdicts: &mut Verdicts) -> Effects {
     let panics = spread(graph, &|event, found| match &event.what {
-        Happening::Panics | Happening::AppliesValue { .. } => Some(()),
+        Happening::Panics | Happening::Drops | Happening::AppliesValue { .. } => Some(()),
         Happening::Calls(site) => found[site.callee],
         _ => None,
     });
@@ -65,7 +69,23 @@ pub fn infer(graph: &CallGraph<'_>, boxes_reach_rust: bool, verdicts: &mut Verdi
         }
     }
     check_boxes(graph, boxes_reach_rust, &is_live, verdicts);
-    Effects { panics, aborts }
+        let panic_sites = graph.events.iter().map(|events| panic_sites(events, &panics)).collect();
+    Effects { panics, panic_sites, aborts }
+}
+
+fn panic_sites(events: &[&Event], panics: &[bool]) -> Vec<Pos> {
+    let mut sites: Vec<Pos> = Vec::new();
+    for event in events {
+        let may_panic = match &event.what {
+            Happening::Panics | Happening::AppliesValue { .. } => true,
+            Happening::Calls(site) => panics[site.callee],
+            _ => false,
+        };
+        if may_panic && sites.len() < SITES_SHOWN && !sites.contains(&event.pos) {
+            sites.push(event.pos);
+        }
+    }
+    sites
 }
 
 /// A box has no flag at run time, so a function that is given one open must be unable to open any.

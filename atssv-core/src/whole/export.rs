@@ -4,7 +4,9 @@ use crate::elaborate::Signature;
 use crate::error::{Code, Result, error};
 use crate::ir::{Export, Source};
 use crate::statics::decl::{Role, outcome_parts};
-use crate::statics::{Head, Kind, Pass, Sort, Term, Var};
+use crate::name::Name;
+use crate::statics::{Head, Kind, Pass, Sort, Subst, Term, Var};
+use crate::syntax::ast::StaticKind;
 use crate::syntax::source::Pos;
 use crate::views::Views;
 
@@ -49,14 +51,11 @@ pub fn export(signature: &Signature, cells: Vec<Term>, views: &mut Views) -> Res
         tests.demand_testable(&claim, pos)?;
         let is_evident = |claim: &Term| matches!(&claim.kind, Kind::App(Head::Le, sides) if sides[0].as_int() == Some(0) && tests.is_unsigned(&sides[1]));
         if !is_evident(&claim) && claim.as_truth() != Some(true) {
-            claims.push((claim.clone(), claim.to_string()));
+            claims.push((claim.clone(), tests.in_terms_of_arguments(&claim)));
         }
     }
-    let promises = if let Kind::Exists(binder) = &scheme.outcome.kind {
-        binder.guards.iter().map(Term::to_string).collect()
-    } else {
-        Vec::new()
-    };
+    let refined = syntax.result.as_ref().filter(|written| matches!(written.kind, StaticKind::Exists(..)));
+    let promises = refined.into_iter().chain(&syntax.ensures).map(|promise| promise.pos).collect();
     Ok(Export { sources: tests.sources, tests: claims, promises, ..bare_export(signature, cells) })
 }
 
@@ -70,6 +69,7 @@ pub fn bare_export(signature: &Signature, cells: Vec<Term>) -> Export {
         sources: Vec::new(),
         tests: Vec::new(),
         promises: Vec::new(),
+ panics: Vec::new(),
     }
 }
 
@@ -124,6 +124,22 @@ impl Tests<'_> {
             var
         });
         self.sources.push((var, source));
+    }
+
+        /// A Rust caller sees the parameters, not the static variables.
+    fn in_terms_of_arguments(&self, claim: &Term) -> String {
+        let mut subst = Subst::default();
+        for (var, source) in &self.sources {
+            let (nth, part) = match source {
+                Source::Value(nth) => (nth, String::new()),
+                Source::Length(nth) => (nth, ".len()".into()),
+                Source::Field(nth, record, place) => (nth, format!(".{}", record.fields()[*place].name.name)),
+            };
+            if let Some(param) = self.signature.syntax.params[*nth].name {
+                subst.insert(var, Term::fresh(Name::new(&format!("{}{part}", param.name)), var.sort.clone()));
+            }
+        }
+        subst.apply(claim).to_string()
     }
 
     fn is_known(&self, var: &Var) -> bool {

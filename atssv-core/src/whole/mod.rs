@@ -55,7 +55,9 @@ pub struct Event {
 }
 
 pub enum Happening {
-    Panics,
+        Panics,
+    /// Values are dropped on return, and a destructor may panic.
+    Drops,
     RunsRust,
     OpensBox,
     AppliesValue {
