@@ -2,7 +2,7 @@
 
 use crate::error::{Code, Error, error};
 use crate::logic::Failure;
-use crate::statics::{Head, Kind, Sort, Term};
+use crate::statics::{Head, Kind, Sort, Term, with_distinct_names};
 use crate::syntax::source::Pos;
 use crate::views::{Fate, Held, Mode, Views, key, root};
 
@@ -10,7 +10,7 @@ use crate::views::{Fate, Held, Mode, Views, key, root};
 const SHOWN: usize = 12;
 
 pub fn explain(failure: Failure, pos: Pos, views: &Views) -> Error {
-    crate::statics::with_distinct_names(|| word(failure, pos, views))
+    with_distinct_names(|| word(failure, pos, views))
 }
 
 fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
@@ -146,7 +146,9 @@ pub fn held_note(views: &Views) -> String {
         [] => "no view is held here".into(),
         held => format!(
             "held here: {}",
-            listed(held.iter().filter(|held| !held.is_opened).map(|held| format!("`{}`", held.mode.wrap(&plainly(held)))))
+            listed(
+                held.iter().filter(|held| !held.is_opened).map(|held| format!("`{}`", held.mode.wrap(&plainly(held))))
+            )
         ),
     }
 }
@@ -155,7 +157,11 @@ pub fn held_note(views: &Views) -> String {
 fn plainly(held: &Held) -> Term {
     let Some((content, address)) = held.cell() else { return held.view.clone() };
     match content.resolve().indices() {
-        [index] if index.as_var().is_some_and(|var| var.name.text.starts_with('*') || var.name.text == address.to_string()) => {
+        [index]
+            if index
+                .as_var()
+                .is_some_and(|var| var.name.text.starts_with('*') || var.name.text == address.to_string()) =>
+        {
             Term::at(content.widened(), address.clone())
         }
         _ => held.view.clone(),
@@ -173,9 +179,10 @@ fn missing(what: &str, subject: &Term, cause: Option<Box<Failure>>, pos: Pos, vi
         && matches!(cause.as_deref(), Some(Failure::Unproved { .. }))
         && matches!(subject.as_app(), Some((Head::At, [content, _])) if matches!(content.erased().kind, Kind::App(Head::Struct(_), _)));
     let needed = |error: Error| match subject.as_app() {
-        Some((_, [content, _])) if is_fact => {
-            error.note(format!("required by the invariant of `{}`; a field's name means its value on entry", content.erased()))
-        }
+        Some((_, [content, _])) if is_fact => error.note(format!(
+            "required by the invariant of `{}`; a field's name means its value on entry",
+            content.erased()
+        )),
         _ if error.message.contains(what) => error,
         _ => error.note(format!("needed for {what}")).note(held_note(views)),
     };

@@ -32,7 +32,7 @@ pub struct StructItem {
     pub def: Rc<Struct>,
     pub visibility: Raw,
     pub attributes: Vec<Raw>,
-        /// For the docs.
+    /// For the docs.
     pub invariant: Option<Pos>,
 }
 
@@ -99,7 +99,7 @@ pub struct Export {
     pub sources: Vec<(Var, Source)>,
     /// Propositions over integers and booleans to test on entry, each with its text.
     pub tests: Vec<(Term, String)>,
-        /// For the docs: where it is said what holds on return.
+    /// For the docs: where it is said what holds on return.
     pub promises: Vec<Pos>,
     /// For the docs: the first few places that may panic.
     pub panics: Vec<Pos>,

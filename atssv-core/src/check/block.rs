@@ -1,8 +1,10 @@
 //! Blocks and statements.
 
+use super::branch::is_about_proof;
 use super::expr::Goal;
+use super::frame::FrameKind;
 use super::locals::Boundary;
-use super::names::Meaning;
+use super::names::{Meaning, locals_of};
 use super::unwind::{CleanUp, Lender};
 use super::value::Value;
 use super::{Checker, Checkpoint, Step, Stop, refuse};
@@ -70,7 +72,7 @@ impl Checker {
             }
         });
         let mut furthest = match outcome {
-            Err(Stop::Error(error)) if super::branch::is_about_proof(error.code) => error,
+            Err(Stop::Error(error)) if is_about_proof(error.code) => error,
             other => return other,
         };
         while let Some((nth, checkpoint)) = joins.pop().filter(|_| self.unjoins > 0) {
@@ -90,7 +92,7 @@ impl Checker {
 
     /// Checks the rest of a block at the end of one branch of its statement.
     pub(super) fn go_on(&mut self, rest: &Rest<'_>, value: Value, pos: Pos) -> Step<Value> {
-        let results = super::names::locals_of(&value.operand());
+        let results = locals_of(&value.operand());
         if self.flow.owned.iter().any(|owned| owned.local >= rest.first_local && !results.contains(&owned.local)) {
             return refuse(Code::Leak, pos, "this branch's locals would be dropped too late");
         }
@@ -109,7 +111,7 @@ impl Checker {
     /// Moves the value out of a scope, and ends it. A scope with nothing to end leaves no trace in the code.
     fn end_scope(&mut self, value: Value, boundary: Boundary, start: usize, is_closed: bool, pos: Pos) -> Step<Value> {
         let (ty, code) = (value.ty(), value.operand());
-        let results = super::names::locals_of(&code);
+        let results = locals_of(&code);
         let has_others =
             self.flow.owned.iter().any(|owned| owned.local >= boundary.local && !results.contains(&owned.local));
         if !has_others && self.flow.lenders.len() == boundary.lenders {
@@ -242,7 +244,7 @@ impl Checker {
     }
 
     pub(super) fn early_return(&mut self, result: Option<&Expr>, pos: Pos) -> Step<Value> {
-        if self.frame().kind == super::function::FrameKind::CleanUp || self.in_proof {
+        if self.frame().kind == FrameKind::CleanUp || self.in_proof {
             return refuse(Code::Erasure, pos, "`return` cannot leave a proof or a clean-up");
         }
         match result {

@@ -4,10 +4,10 @@ use super::expr::Goal;
 use super::locals::{Boundary, Flow};
 use super::value::{Data, Value};
 use super::{Checker, Checkpoint, Step, Stop, refuse, refuse_noting};
-use crate::error::Code;
+use crate::error::{Code, error};
 use crate::ir::{self, LocalId, Operand, Place, Statement, Unwind};
 use crate::name::Name;
-use crate::statics::{Head, Term, next_id};
+use crate::statics::{Head, Kind, Sort, Term, next_id};
 use crate::syntax::ast::{Expr, Static};
 use crate::syntax::source::Pos;
 use crate::views::{Branch, Held, Merger, Proof};
@@ -196,7 +196,7 @@ impl Checker {
             })
             .collect();
         self.flow = flow;
-        if ty.is_view() || matches!(ty.kind, crate::statics::Kind::App(Head::With, _)) {
+        if ty.is_view() || matches!(ty.kind, Kind::App(Head::With, _)) {
             let Some((Head::With, [views, inner])) = ty.as_app() else { return Ok(Value::Proof(self.views.add(&ty))) };
             let proofs = match self.views.add(views) {
                 Proof::Many(proofs) => proofs,
@@ -269,7 +269,7 @@ impl Checker {
     pub(super) fn condition(&mut self, test: &Expr) -> Step<(Term, Operand)> {
         self.demand_running(test.pos)?;
         let data = self.eval_as(test, &Term::atom(Head::Bool))?;
-        Ok((data.boolean().unwrap_or_else(|| Term::fresh(Name::new("test"), crate::statics::Sort::Bool)), data.code))
+        Ok((data.boolean().unwrap_or_else(|| Term::fresh(Name::new("test"), Sort::Bool)), data.code))
     }
 
     /// Branches at run time.
@@ -360,7 +360,7 @@ impl Checker {
             Stop::Error(error) if error.code == Code::Erasure => {
                 Stop::Error(error.note_at(pos, "nothing tests this at run time, so the branches must be proofs"))
             }
-            Stop::Diverged => Stop::Error(crate::error::error(Code::Erasure, pos, "no branch of this can be taken")),
+            Stop::Diverged => Stop::Error(error(Code::Erasure, pos, "no branch of this can be taken")),
             other => other,
         })?;
         if matches!(goal, Goal::Value(_)) { Ok(proof) } else { self.conclude(None, goal, pos) }

@@ -1,11 +1,12 @@
 //! What a call's head names.
 
-use super::call::Given;
+use super::call::{Argument, Given};
 use super::method::{Called, Chain, Start};
 use super::names::{Meaning, lone_name};
+use super::place::is_place;
 use super::value::Value;
 use super::{Checker, Step, refuse};
-use crate::elaborate::{Global, Signature, StaticName};
+use crate::elaborate::{Global, Signature, StaticName, Subject};
 use crate::error::{Code, echo};
 use crate::ir::Operand;
 use crate::name::Name;
@@ -107,8 +108,8 @@ impl Checker {
         let is_rust = |ty: &Term| Scheme::of(ty).is_none() && !ty.is_unit();
         let known = lone_name(callee).and_then(|name| self.names.get(name.name)?.subject(&self.flow));
         let spot = match known {
-            Some(crate::elaborate::Subject::Value(ty)) if is_rust(&ty) => self.spot(callee)?,
-            _ if super::place::is_place(callee) || self.opened(callee)?.is_some() => {
+            Some(Subject::Value(ty)) if is_rust(&ty) => self.spot(callee)?,
+            _ if is_place(callee) || self.opened(callee)?.is_some() => {
                 let spot = self.spot(callee)?;
                 if !is_rust(&self.type_at(&spot)?) {
                     let function = self.read(spot, None)?;
@@ -187,7 +188,9 @@ impl Checker {
                 return Err(self.unbound(name));
             }
             let args = self.rust_arguments(args, pos)?;
-            let has_pointer = args.iter().any(|arg| matches!(arg, super::call::Argument::Value(value, _) if matches!(value.ty().kind, Kind::App(Head::Ptr, _))));
+            let has_pointer = args.iter().any(
+                |arg| matches!(arg, Argument::Value(value, _) if matches!(value.ty().kind, Kind::App(Head::Ptr, _))),
+            );
             if has_pointer {
                 return Err(self.unbound(name));
             }

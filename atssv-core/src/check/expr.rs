@@ -1,15 +1,16 @@
 //! Expressions: one entry point, which hands each form to its rule.
 
+use super::block::Rest;
 use super::names::{Meaning, lone_name};
 use super::place::Spot;
 use super::value::{Data, Value};
 use super::{Checker, Step, Stop, refuse};
-use crate::elaborate::{Builtin, Global, StaticName};
+use crate::elaborate::{Builtin, Global, StaticName, Subject, as_view};
 use crate::error::{Code, echo, error};
 use crate::explain::{held_note, listed};
 use crate::ir::Operand;
 use crate::name::Name;
-use crate::statics::{Head, Kind, Term, Width, next_id};
+use crate::statics::{Head, Kind, Term, Width, excess, next_id};
 use crate::syntax::ast::{Arguments, Expr, ExprKind, Ident, Path, Section};
 use crate::syntax::source::Pos;
 use crate::views::Proof;
@@ -28,7 +29,7 @@ pub enum Goal<'a> {
     /// It is dropped, and the innermost loop goes round again.
     Repeat,
     /// It is a statement's, and the rest of the block follows it.
-    Then(&'a super::block::Rest<'a>),
+    Then(&'a Rest<'a>),
 }
 
 impl Checker {
@@ -141,11 +142,11 @@ impl Checker {
             // Building its type is what measures it.
             value.ty();
         }
-        crate::statics::excess().map_or(Ok(value), |limit| refuse(Code::Limit, pos, limit))
+        excess().map_or(Ok(value), |limit| refuse(Code::Limit, pos, limit))
     }
 
     pub(super) fn annotated(&mut self, expr: &Expr, ty: &Term, name: Option<Name>) -> Step<Value> {
-        let ty = if self.in_proof { crate::elaborate::as_view(ty).unwrap_or_else(|| ty.clone()) } else { ty.clone() };
+        let ty = if self.in_proof { as_view(ty).unwrap_or_else(|| ty.clone()) } else { ty.clone() };
         let code = if ty.is_view() {
             self.as_proof(|checker| checker.pursue(expr, Goal::Check(&ty)))
         } else {
@@ -248,14 +249,14 @@ impl Checker {
             let proofs = values.into_iter().zip(written).map(|(value, expr)| self.proof_of(value, expr.pos));
             return Ok(Value::Proof(Proof::Many(proofs.collect::<Step<_>>()?)));
         }
-                self.refuse_repeated_move(&values, &written)?;
+        self.refuse_repeated_move(&values, &written)?;
         if members.bars == 0 {
             return Ok(Value::Tuple(values));
         }
         self.demand_running(pos)?;
         let mut proofs = Vec::new();
         for (_, expr) in members.items.iter().filter(|item| item.0 != Section::Value) {
-                        let proof = self.proof(expr).map_err(|stop| match stop {
+            let proof = self.proof(expr).map_err(|stop| match stop {
                 Stop::Error(error) if error.code == Code::Erasure => Stop::Error(error.note(BAR)),
                 stop => stop,
             })?;
@@ -267,7 +268,7 @@ impl Checker {
         Ok(Value::with(proofs, if values.len() == 1 { values.remove(0) } else { Value::Tuple(values) }))
     }
 
-        /// A tuple's parts move only when the tuple does, but the error belongs on the part.
+    /// A tuple's parts move only when the tuple does, but the error belongs on the part.
     fn refuse_repeated_move(&mut self, values: &[Value], written: &[&Expr]) -> Step<()> {
         let local = |value: &Value| if let Operand::Local(local) = value.operand() { Some(local) } else { None };
         for (nth, value) in values.iter().enumerate().filter(|(_, value)| local(value).is_some()) {
@@ -282,9 +283,13 @@ impl Checker {
     }
 
     pub(super) fn hole(&self, wanted: Option<&Term>, pos: Pos) -> Stop {
-        let mut hole = error(Code::Hole, pos, wanted.map_or("a hole".into(), |wanted| format!("a hole, where `{wanted}` is wanted")));
+        let mut hole = error(
+            Code::Hole,
+            pos,
+            wanted.map_or("a hole".into(), |wanted| format!("a hole, where `{wanted}` is wanted")),
+        );
         let typed = self.names.iter().rev().filter_map(|(name, binding)| match binding.subject(&self.flow)? {
-            crate::elaborate::Subject::Value(ty) => Some(format!("`{name}: {ty}`")),
+            Subject::Value(ty) => Some(format!("`{name}: {ty}`")),
             _ => None,
         });
         let facts = self

@@ -2,7 +2,7 @@
 
 use super::unwind::{CleanUp, Lender};
 use super::value::Value;
-use super::{Checker, Step, refuse, refuse_noting};
+use super::{Checker, Step, Stop, refuse, refuse_noting};
 use crate::error::{Code, error};
 use crate::ir::{self, Expr, LocalId, Operand, Statement, Unwind};
 use crate::name::Name;
@@ -223,10 +223,10 @@ impl Checker {
     }
 }
 
-impl super::Stop {
-    pub fn noting_at(self, pos: Pos, text: &str) -> super::Stop {
+impl Stop {
+    pub fn noting_at(self, pos: Pos, text: &str) -> Stop {
         match self {
-            super::Stop::Error(error) => super::Stop::Error(error.note_at(pos, text)),
+            Stop::Error(error) => Stop::Error(error.note_at(pos, text)),
             other => other,
         }
     }

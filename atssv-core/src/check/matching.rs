@@ -1,6 +1,8 @@
 //! `match` and `case`: on a proof, where nothing is tested, or on a value.
 
 use super::expr::Goal;
+use super::names::locals_of;
+use super::rust::may_be_coerced;
 use super::value::{Data, Value};
 use super::{Checker, Step, refuse};
 use crate::error::Code;
@@ -107,7 +109,7 @@ impl Checker {
         if is_foreign {
             self.reason(at, |views| views.logic.plain_form(&subject.ty))?;
             subject.code = Operand::Local(self.in_local(subject.code, &subject.ty, at)?);
-            super::names::locals_of(&subject.code).into_iter().for_each(|local| self.flow.doubt(local));
+            locals_of(&subject.code).into_iter().for_each(|local| self.flow.doubt(local));
         } else {
             self.give_up(&subject.code, at)?;
         }
@@ -177,7 +179,7 @@ impl Checker {
         };
         let mut code = Operand::Local(part.local);
         if part.is_foreign {
-            let unwind = if super::rust::may_be_coerced(&part.ty) { self.call_out(pos)? } else { Unwind::Free };
+            let unwind = if may_be_coerced(&part.ty) { self.call_out(pos)? } else { Unwind::Free };
             code = self.compute(ir::Expr::Rust(ir::Rust::Operand(code)), &part.ty, unwind, pos)?;
         }
         let value = self.open(&part.ty, code, name, pos)?;

@@ -1,19 +1,22 @@
 //! Reading and writing places.
 
+use super::arithmetic::boolean_type;
 use super::coerce::Owed;
 use super::loan::Purpose;
+use super::names::{Meaning, lone_name};
 use super::pattern::has_own_indices;
-use super::place::{Projection, Root, Spot, is_inline};
+use super::place::{Projection, Root, Spot, is_inline, is_place};
 use super::value::{Data, Value};
 use super::{Checker, Step, refuse, refuse_noting};
 use crate::error::Code;
 use crate::ir::{self, LocalId, Operand, Statement, Unwind};
+use crate::logic::Logic;
 use crate::name::Name;
 use crate::statics::decl::{Role, Struct};
 use crate::statics::{Head, Kind, Sort, Term};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 use crate::syntax::source::Pos;
-use crate::views::{Mode, Want, base};
+use crate::views::{Mode, Want, base, root};
 use crate::whole::Happening;
 use std::rc::Rc;
 
@@ -34,7 +37,7 @@ impl Checker {
         {
             return Ok(Holder::Boxed(content));
         }
-        let is_a_field = crate::views::root(address).as_var().is_some_and(|var| var.name.text.contains('.'));
+        let is_a_field = root(address).as_var().is_some_and(|var| var.name.text.contains('.'));
         match self.reason(pos, |views| views.locate_by_cases(address)) {
             Err(stop) if is_a_field && self.views.held().is_empty() => Err(stop.noting("a struct's views are held only where it is a reference parameter, or has been taken apart by a pattern")),
             place => place.map(Holder::Held),
@@ -74,7 +77,7 @@ impl Checker {
                     pos,
                 )?;
                 if let Some(claim) = data.boolean() {
-                    return self.pure(ir::Expr::Not(data.code), super::arithmetic::boolean_type(claim.negated()), pos);
+                    return self.pure(ir::Expr::Not(data.code), boolean_type(claim.negated()), pos);
                 }
                 match (data.address(), data.ty.resolve().as_app()) {
                     (Some(address), _) => Spot::at(Root::Cell { pointer: data.code, address }, pos),
@@ -173,11 +176,11 @@ impl Checker {
     }
 
     pub(super) fn assignment(&mut self, place: &Expr, op: Option<BinaryOp>, value: &Expr, pos: Pos) -> Step<Value> {
-        if !super::place::is_place(place) && !matches!(place.kind, ExprKind::Path(_) | ExprKind::Bang(_)) {
+        if !is_place(place) && !matches!(place.kind, ExprKind::Path(_) | ExprKind::Bang(_)) {
             return refuse(Code::Immutable, place.pos, "this is not a place, so it cannot be assigned");
         }
-        if let Some(name) = super::names::lone_name(place)
-            && !matches!(self.look_up(name)?, Some(super::names::Meaning::Variable(_)))
+        if let Some(name) = lone_name(place)
+            && !matches!(self.look_up(name)?, Some(Meaning::Variable(_)))
         {
             return match self.names.get(name.name) {
                 Some(_) => refuse_noting(
@@ -274,9 +277,8 @@ impl Checker {
         }
         let is_own = matches!(holder, Holder::Held(place) if matches!(self.views.held()[place].mode, Mode::Own));
         let is_single = matches!(holder, Holder::Held(place) if self.views.held()[place].cell().is_some());
-        let keeps_type = !old.is_top()
-            && !(is_own && is_single)
-            && self.views.logic.attempt(|logic| logic.subtype(&new.ty, &old)).is_ok();
+        let is_free_to_change = old.is_top() || (is_own && is_single);
+        let keeps_type = !is_free_to_change && self.views.logic.attempt(|logic| logic.subtype(&new.ty, &old)).is_ok();
         let ty = if keeps_type { old.clone() } else { with_lifetimes_of(&new.ty, &cell) };
         match holder {
             Holder::Held(place) if matches!(self.views.held()[place].mode, Mode::Shared(_)) => {
@@ -378,8 +380,6 @@ impl Checker {
 fn with_lifetimes_of(ty: &Term, cell: &Term) -> Term {
     let cell = cell.erased();
     let has_lifetime = ty.contains(&mut |part| matches!(part.sort(), Sort::Lifetime));
-    let alike = has_lifetime
-        && crate::logic::Logic::alike_but_for_lifetimes(&ty.erased(), &cell)
-        && cell.refinement().is_none();
+    let alike = has_lifetime && Logic::alike_but_for_lifetimes(&ty.erased(), &cell) && cell.refinement().is_none();
     if alike && ty.widened().refinement().is_none() { cell } else { ty.clone() }
 }

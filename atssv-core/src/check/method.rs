@@ -1,17 +1,18 @@
 //! Method calls: to a struct of the block, built in, or left to Rust.
 
+use super::arithmetic::boolean_type;
 use super::call::{Argument, Given};
 use super::callee::Callee;
 use super::loan::{Loan, Purpose};
-use super::place::{Root, Spot};
+use super::place::{Projection, Root, Spot};
 use super::rust::is_primitive;
 use super::value::{Data, Value};
 use super::{Checker, Step, Stop, refuse};
 use crate::error::{Code, echo};
 use crate::ir::{self, Operand, Rust, Unwind};
 use crate::name::Name;
-use crate::statics::{Head, Kind, Sort, Term, Width};
-use crate::syntax::ast::{Arguments, Expr, ExprKind, Ident, Segment};
+use crate::statics::{Head, Kind, Pass, Sort, Term, Width};
+use crate::syntax::ast::{Arguments, BinaryOp, Expr, ExprKind, Ident, Segment};
 use crate::syntax::source::Pos;
 
 /// Methods that surely take `&self`: their receiver is not lent exclusively, and not moved.
@@ -147,8 +148,7 @@ impl Checker {
                     format!("`{}` takes no `self`: call it as `{}::{0}`", method.name.name, record.name.name),
                 );
             }
-            let first =
-                signature.scheme.shape.passes.iter().position(|pass| *pass == crate::statics::Pass::Value).unwrap_or(0);
+            let first = signature.scheme.shape.passes.iter().position(|pass| *pass == Pass::Value).unwrap_or(0);
             let this = match signature.scheme.params[first].as_app() {
                 Some((Head::Ref(mutable), _)) => Argument::Place(self.through_references(spot)?, *mutable),
                 _ => Argument::Value(self.read(spot, None)?, receiver.pos),
@@ -220,7 +220,7 @@ impl Checker {
                     return Ok(Some(Value::Data(length)));
                 }
                 let zero = self.constant(0, &Term::width(Width::USIZE), pos);
-                self.operate(crate::syntax::ast::BinaryOp::Eq, length, zero, pos).map(Some)
+                self.operate(BinaryOp::Eq, length, zero, pos).map(Some)
             }
             ("min" | "max" | "checked_add" | "checked_sub" | "checked_mul", [(_, other)], _, Some((Head::Int, _))) => {
                 let spot = self.through_references(spot.clone())?;
@@ -269,7 +269,7 @@ impl Checker {
             Some((Head::Ref(exclusive), _)) => *exclusive || (is_mutable && spot.path.is_empty()),
             _ => is_mutable || !(is_named || is_primitive(&ty)),
         };
-        if may_change && !spot.path.iter().any(|step| matches!(step.0, super::place::Projection::Sealed(..))) {
+        if may_change && !spot.path.iter().any(|step| matches!(step.0, Projection::Sealed(..))) {
             self.flow.doubt(local);
         }
         let place = self.rust_place_for(spot, can_change && may_change, purpose, loans)?;
@@ -367,13 +367,8 @@ impl Checker {
         let Some(address) = data.address() else {
             return refuse(Code::Mismatch, pos, format!("expected a pointer, found `{}`", data.ty));
         };
-        let test = ir::Expr::Binary {
-            op: crate::syntax::ast::BinaryOp::Eq,
-            left: data.code,
-            right: Operand::Null,
-            checked: false,
-        };
-        let ty = super::arithmetic::boolean_type(Term::app(Head::IsNull, vec![address]));
+        let test = ir::Expr::Binary { op: BinaryOp::Eq, left: data.code, right: Operand::Null, checked: false };
+        let ty = boolean_type(Term::app(Head::IsNull, vec![address]));
         let code = self.compute(test, &ty, Unwind::Free, pos)?;
         Ok(Value::data(ty, code))
     }

@@ -4,6 +4,7 @@
 //! Views change only through `views`. What needs the whole block (cells, termination, effects) is only recorded
 //! here, as events for `whole`.
 
+mod analysis;
 mod arithmetic;
 mod block;
 mod branch;
@@ -13,8 +14,12 @@ mod callee;
 mod closure;
 mod coerce;
 mod expr;
+mod frame;
 mod function;
+mod function_value;
 mod invariant;
+mod iteration;
+mod lasting;
 mod loan;
 mod locals;
 mod loops;
@@ -22,6 +27,9 @@ mod matching;
 mod memory;
 mod method;
 mod names;
+mod outcome;
+mod parameters;
+mod passing;
 mod pattern;
 mod place;
 mod proof;
@@ -36,11 +44,12 @@ use crate::explain::explain;
 use crate::ir::{self, FunId, LocalId};
 use crate::logic::Attempt;
 use crate::name::Name;
+use crate::syntax::ast::Ident;
 use crate::syntax::source::Pos;
 use crate::table::Table;
-use crate::views::{Snapshot, Views};
+use crate::views::{Lemma, Snapshot, Views};
 use crate::whole::{Event, Happening, Unit};
-use function::Frame;
+use frame::Frame;
 use locals::Flow;
 use names::{Binding, Meaning};
 
@@ -52,7 +61,7 @@ pub struct Checker {
     /// The units before this are the prelude's, and are not being checked.
     prelude_units: usize,
     /// Those that inference may use.
-    pub lemmas: Vec<std::rc::Rc<crate::views::Lemma>>,
+    pub lemmas: Vec<std::rc::Rc<Lemma>>,
     pub events: Vec<Event>,
     pub locals: Vec<ir::Local>,
     names: Table<Binding>,
@@ -227,7 +236,7 @@ impl Checker {
         self.units.len() - 1
     }
 
-    fn bind(&mut self, name: crate::syntax::ast::Ident, meaning: Meaning) {
+    fn bind(&mut self, name: Ident, meaning: Meaning) {
         self.names.insert(name.name, Binding { meaning, frame: self.frames.len() - 1 });
     }
 

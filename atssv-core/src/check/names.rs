@@ -1,14 +1,14 @@
 //! What the names in a body stand for, and which of them a closure may use.
 
 use super::closure::Capture;
-use super::function::FrameKind;
+use super::frame::FrameKind;
 use super::locals::Flow;
 use super::place::Root;
 use super::value::{Data, Value};
 use super::{Checker, Step, Stop, refuse, refuse_noting};
 use crate::elaborate::{Signature, Subject};
 use crate::error::Code;
-use crate::ir::{Expr, LocalId, Operand, Unwind};
+use crate::ir::{Expr, LocalId, Operand, Place, Rust, Unwind};
 use crate::statics::{Head, Kind, Sort, Term};
 use crate::syntax::ast::{self, ExprKind, Ident};
 use crate::syntax::source::Pos;
@@ -187,10 +187,7 @@ impl Checker {
     pub(super) fn variable_value(&mut self, local: LocalId, pos: Pos) -> Step<Value> {
         let ty = self.variable_type(local, pos)?;
         let value = if matches!(ty.resolve().kind, Kind::App(Head::Ref(true), _)) {
-            Expr::Rust(crate::ir::Rust::Borrow {
-                mutable: true,
-                place: crate::ir::Place::Deref(crate::ir::Place::Local(local).into()),
-            })
+            Expr::Rust(Rust::Borrow { mutable: true, place: Place::Deref(Place::Local(local).into()) })
         } else {
             self.give_up(&Operand::Local(local), pos)?;
             Expr::Use(Operand::Local(local))

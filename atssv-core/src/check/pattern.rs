@@ -158,7 +158,7 @@ impl Checker {
             }
             _ if members.len() == 1 => self.destructure_proof(members[0], proof),
             Proof::Many(mut parts) if parts.len() == 1 => self.destructure_proofs(members, parts.remove(0), whole),
-            Proof::One(_) if matches!(proof.view().kind, crate::statics::Kind::Forall(_)) => {
+            Proof::One(_) if matches!(proof.view().kind, Kind::Forall(_)) => {
                 let view = self.eliminate(&proof, &[], whole.pos)?;
                 let parts = self.views.add(&view);
                 self.destructure_proofs(members, parts, whole)

@@ -1,18 +1,20 @@
-//! Written proofs: constructors, case analysis, implications and boxes.
+//! Written proofs: constructors, implications and boxes.
 
+use super::analysis::fresh_arguments;
 use super::coerce::Owed;
 use super::expr::Goal;
 use super::names::{Meaning, lone_name};
 use super::value::Value;
-use super::{Checker, Step, refuse};
+use super::{Checker, Step, Stop, refuse};
 use crate::elaborate::{Builtin, Global};
-use crate::error::{Code, error};
-use crate::logic::{Failure, distribute};
+use crate::error::{Code, echo};
+use crate::logic::distribute;
+use crate::name::Name;
 use crate::statics::decl::{Dataview, bind};
-use crate::statics::{Head, Kind, Sort, Subst, Term, Var};
-use crate::syntax::ast::{Arguments, Expr, ExprKind, Pattern, PatternKind, Section, Static, StaticKind};
+use crate::statics::{Head, Kind, Sort, Subst, Term};
+use crate::syntax::ast::{Arguments, Expr, ExprKind, Section, Static, StaticKind};
 use crate::syntax::source::Pos;
-use crate::views::{Case, Mode, Proof, Want, cases_of};
+use crate::views::{Mode, Proof, Want};
 use std::rc::Rc;
 
 /// A view without its borrow.
@@ -23,14 +25,6 @@ pub fn unwrap_mode(view: &Term) -> (Mode, Term) {
         Some((Head::Borrowed(false), [lifetime, inner])) => (Mode::Shared(lifetime.clone()), inner.resolve()),
         _ => (Mode::Own, view),
     }
-}
-
-/// A proof of a dataview, given up for analysis.
-pub struct Analysis {
-    pub view: Term,
-    pub mode: Mode,
-    pub data: Rc<Dataview>,
-    pub cases: Vec<Case>,
 }
 
 impl Checker {
@@ -56,9 +50,9 @@ impl Checker {
         let pos = expr.pos;
         self.reason(pos, |views| views.logic.spend(20))?;
         match &expr.kind {
-            ExprKind::Infer => return Ok(owed.views.push((view.clone(), Want::Own))),
+            ExprKind::Infer => return leave_to_inference(view, owed),
             ExprKind::Tuple(members) if members.items.is_empty() && view.as_meta().is_none() => {
-                return Ok(owed.views.push((view.clone(), Want::Own)));
+                return leave_to_inference(view, owed);
             }
             ExprKind::Hole => return Err(self.hole(Some(view), pos)),
             ExprKind::Block(..) | ExprKind::If(..) | ExprKind::StaticIf(..) | ExprKind::Match(..) => {
@@ -113,7 +107,7 @@ impl Checker {
         let was_inferred = matches!(&expr.kind, ExprKind::Call { args, .. } if args.items.is_empty())
             && matches!(&expr.kind, ExprKind::Call { callee, .. } if !matches!(global(self, callee), Some(Global::Constructor(..))));
         if (was_inferred && view.as_meta().is_none()) || self.views.is_stale(&proof) && view.as_meta().is_none() {
-            return Ok(owed.views.push((view.clone(), Want::Own)));
+            return leave_to_inference(view, owed);
         }
         self.give_proof(&proof, view, pos)
     }
@@ -129,7 +123,7 @@ impl Checker {
                 && !content.resolve().indices().is_empty()
                 && let Some(place) = views.position(handle.id)
             {
-                views.name_content(place, crate::name::Name::new("value"));
+                views.name_content(place, Name::new("value"));
             }
             let found = views.spend(proof)?;
             views.logic.subtype(&found, view)?;
@@ -174,7 +168,7 @@ impl Checker {
         pos: Pos,
     ) -> Step<Value> {
         let Some(case) = data.body.get().map(|body| &body.constructors[nth]) else {
-            return Err(crate::error::echo(pos).into());
+            return Err(echo(pos).into());
         };
         let is_inferred = args.items.is_empty() && wanted.is_none();
         if args.items.len() != case.fields.len() && !is_inferred
@@ -199,7 +193,8 @@ impl Checker {
                 }
             }
             if !owed.views.is_empty() {
-                return Ok(owed.guards.extend(guards));
+                owed.guards.extend(guards);
+                return Ok(());
             }
             checker.reason(pos, |views| views.logic.require_all(&guards))
         };
@@ -224,7 +219,7 @@ impl Checker {
         step: &mut dyn FnMut(&mut Checker, &Mode) -> Step<Value>,
     ) -> Step<Value> {
         let first = match self.attempt(|checker| step(checker, &Mode::Own)) {
-            Err(super::Stop::Error(error)) => error,
+            Err(Stop::Error(error)) => error,
             other => return other,
         };
         let mut modes = vec![Mode::Own];
@@ -237,7 +232,7 @@ impl Checker {
             let widen = std::mem::replace(&mut self.views.logic.widen, nth == 0);
             let outcome = self.attempt(|checker| step(checker, mode));
             self.views.logic.widen = widen;
-            if !matches!(outcome, Err(super::Stop::Error(_))) {
+            if !matches!(outcome, Err(Stop::Error(_))) {
                 return outcome;
             }
         }
@@ -298,105 +293,9 @@ impl Checker {
         }
         Ok(Value::Proof(self.views.add(&Term::app(Head::Boxed, vec![view]))))
     }
-
-    pub(super) fn analyse(&mut self, proof: &Proof, pos: Pos) -> Step<Analysis> {
-        let mut view = self.eliminate(proof, &[], self.views.pos)?;
-        if let Kind::Exists(_) = distribute(&view).kind {
-            let inner = self.views.add(&view);
-            view = self.eliminate(&inner, &[], pos)?;
-        }
-        let (mode, inner) = unwrap_mode(&view);
-        let Some((Head::Data(data), args)) =
-            inner.as_app().filter(|app| !matches!(app.0, Head::Data(data) if data.is_abstract))
-        else {
-            return refuse(Code::Mismatch, pos, format!("`{view}` is not a dataview, so it has no constructors"));
-        };
-        self.views.logic.pin(&inner);
-        Ok(Analysis { cases: cases_of(data, args, &mut Vec::new()), data: data.clone(), view, mode })
-    }
-
-    /// Which constructor of the analysed view a pattern names, and the patterns for its fields.
-    pub(super) fn case_of<'a>(
-        &self,
-        analysis: &Analysis,
-        pattern: &'a Pattern,
-    ) -> Step<Option<(usize, &'a [Pattern])>> {
-        let PatternKind::Constructor(path, fields) = &pattern.kind else { return Ok(None) };
-        let (name, fields) = (path.segments[0].name, fields.as_deref().unwrap_or_default());
-        match self.scope.globals.get(name.name) {
-            Some(Global::Constructor(data, nth))
-                if data.id == analysis.data.id && fields.len() == analysis.cases[*nth].fields.len() =>
-            {
-                Ok(Some((*nth, fields)))
-            }
-            Some(Global::Constructor(data, nth)) if data.id == analysis.data.id => refuse(
-                Code::Arity,
-                pattern.pos,
-                format!("`{}` has {} fields", name.name, analysis.cases[*nth].fields.len()),
-            ),
-            Some(Global::Constructor(data, _)) => refuse(
-                Code::Mismatch,
-                pattern.pos,
-                format!("`{}` makes a `{}`, but the proof is of `{}`", name.name, data.name.name, analysis.view),
-            ),
-            _ => Err(self.unbound(name)),
-        }
-    }
-
-    pub(super) fn rule_out(&mut self, analysis: &Analysis, nth: usize, pos: Pos) -> Step<()> {
-        let impossible = analysis.cases[nth].guard.negated();
-        let Err(failure) = self.views.logic.require(&impossible, None) else { return Ok(()) };
-        let name = analysis.data.body.get().map(|body| body.constructors[nth].name.name.text).unwrap_or_default();
-        let is_limit = matches!(*failure, Failure::Unproved { counterexample: None, .. });
-        let reason = crate::explain::explain(*failure, pos, &self.views);
-        if is_limit {
-            return Err(reason.into());
-        }
-        let mut refutable = error(
-            Code::Refutable,
-            pos,
-            format!("a proof of `{}` may have been made by `{name}`, which is not matched", analysis.view),
-        );
-        refutable.notes = reason.notes;
-        refutable
-            .notes
-            .iter_mut()
-            .for_each(|note| note.text = note.text.replace("it is false when", "for example when"));
-        Err(refutable.into())
-    }
-
-    /// With the case's guard assumed: holds its fields.
-    pub(super) fn enter_case(&mut self, analysis: &Analysis, nth: usize, patterns: &[Pattern]) -> Step<()> {
-        for (field, pattern) in analysis.cases[nth].fields.iter().zip(patterns) {
-            self.views.pos = pattern.pos;
-            let proof = self.views.add(&analysis.mode.wrap(field));
-            self.destructure_proof(pattern, proof)?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn unfold_by_pattern(&mut self, pattern: &Pattern, proof: &Proof) -> Step<()> {
-        let analysis = self.analyse(proof, pattern.pos)?;
-        let Some((nth, fields)) = self.case_of(&analysis, pattern)? else { return Ok(()) };
-        (0..analysis.cases.len())
-            .filter(|other| *other != nth)
-            .try_for_each(|other| self.rule_out(&analysis, other, pattern.pos))?;
-        self.views.logic.assume(&analysis.cases[nth].guard);
-        self.enter_case(&analysis, nth, fields)
-    }
 }
 
-/// Metas for a dataview's parameters, with cells as it asks.
-fn fresh_arguments(params: &[Var]) -> Vec<Term> {
-    let mut subst = Subst::default();
-    for param in params.iter().filter(|param| !param.sort.is_index()) {
-        subst.infer(param);
-    }
-    for param in params.iter().filter(|param| param.sort.is_index()) {
-        if let Some(cell) = Term::var(param).cell().as_var().filter(|cell| subst.get(cell).is_none()) {
-            subst.infer(cell);
-        }
-        subst.infer(param);
-    }
-    params.iter().map(|param| subst.apply(&Term::var(param))).collect()
+fn leave_to_inference(view: &Term, owed: &mut Owed) -> Step<()> {
+    owed.views.push((view.clone(), Want::Own));
+    Ok(())
 }

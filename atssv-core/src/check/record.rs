@@ -5,7 +5,7 @@ use super::names::lone_name;
 use super::value::Value;
 use super::{Checker, Step, refuse, refuse_noting};
 use crate::elaborate::StaticName;
-use crate::error::Code;
+use crate::error::{Code, echo};
 use crate::ir::{self, Operand, Rust, Statement, Unwind};
 use crate::statics::decl::{Role, Struct};
 use crate::statics::{Head, Kind, Subst, Term, next_id};
@@ -47,7 +47,7 @@ impl Checker {
             return refuse(Code::Duplicate, written[nth].pos, format!("`{}` is given twice", written[nth].name));
         }
         match (record.fields.get(), (0..record.fields().len()).find(|field| !places.contains(field))) {
-            (None, _) => Err(crate::error::echo(pos).into()),
+            (None, _) => Err(echo(pos).into()),
             (_, Some(missing)) => {
                 refuse(Code::Arity, pos, format!("the field `{}` is missing", record.fields()[missing].name.name))
             }

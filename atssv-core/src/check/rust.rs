@@ -1,15 +1,17 @@
 //! Calls out to safe Rust. The checker does not know their types: it writes down what it believes, for rustc to
 //! check, and hands over nothing that has an index or a view in its type.
 
+use super::arithmetic::is_comparison;
 use super::call::Argument;
 use super::expr::Goal;
 use super::loan::{Loan, Purpose};
+use super::method::is_simple;
 use super::names::lone_name;
 use super::place::{Root, Spot, is_place};
 use super::value::{Data, Value};
 use super::{Checker, Step, Stop, refuse};
-use crate::elaborate::StaticName;
-use crate::error::Code;
+use crate::elaborate::{StaticName, Subject};
+use crate::error::{Code, echo};
 use crate::ir::{self, Operand, Rust, RustPath, Statement, Unwind};
 use crate::name::Name;
 use crate::statics::{Head, Kind, Known, Sort, Term, Width};
@@ -63,7 +65,7 @@ impl Checker {
         let names_type = match self.scope.statics.get(first.name.name).filter(|_| !path.global) {
             Some(StaticName::Term(term)) => term.sort().is_type(),
             Some(StaticName::Alias(_)) => true,
-            Some(StaticName::Broken) => return Err(crate::error::echo(first.name.pos).into()),
+            Some(StaticName::Broken) => return Err(echo(first.name.pos).into()),
             _ => !path.global && Width::named(first.name.name.text).is_some(),
         };
         let mut qualifier = None;
@@ -172,13 +174,13 @@ impl Checker {
                 format!("this operator does not take `{}` and `{}`", a.ty.erased(), b.ty.erased()),
             );
         }
-        let ty = match super::arithmetic::is_comparison(op) {
+        let ty = match is_comparison(op) {
             true => Term::atom(Head::Bool),
             false if are_floats => a.ty.erased(),
             false => unknown_type(),
         };
         // A comparison only borrows its operands, so they are still to be dropped.
-        let kept = super::arithmetic::is_comparison(op).then(|| (self.flow.owned.clone(), self.flow.moved.clone()));
+        let kept = is_comparison(op).then(|| (self.flow.owned.clone(), self.flow.moved.clone()));
         let sides = [self.rust_operand(a, pos)?, self.rust_operand(b, pos)?];
         if let Some(kept) = kept {
             (self.flow.owned, self.flow.moved) = kept;
@@ -189,11 +191,11 @@ impl Checker {
     /// Whether `expr` names a place whose value has no index, so that comparing it must not move it.
     pub(super) fn is_foreign_place(&mut self, expr: &Expr) -> Step<bool> {
         let is_named = lone_name(expr).is_some_and(|name| self.names.get(name.name).is_some());
-        if !(is_named || is_place(expr) || matches!(expr.kind, ExprKind::Bang(_))) || !super::method::is_simple(expr) {
+        if !(is_named || is_place(expr) || matches!(expr.kind, ExprKind::Bang(_))) || !is_simple(expr) {
             return Ok(false);
         }
         let ty = match lone_name(expr).and_then(|name| self.names.get(name.name)?.subject(&self.flow)) {
-            Some(crate::elaborate::Subject::Value(ty)) => ty,
+            Some(Subject::Value(ty)) => ty,
             _ => {
                 let checkpoint = self.checkpoint();
                 let ty = self.spot(expr).and_then(|spot| self.type_at(&spot)).map(|ty| ty.solved());

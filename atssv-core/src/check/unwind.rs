@@ -1,7 +1,7 @@
 //! What happens when a statement panics. Borrowed views must be whole by the time the function is left: as they
 //! are, or after the clean-ups; failing that the process aborts.
 
-use super::function::{Frame, FrameKind};
+use super::frame::{Frame, FrameKind};
 use super::locals::Owned;
 use super::{Checker, Step, Stop, refuse_noting};
 use crate::error::{Code, error};

@@ -3,7 +3,9 @@
 use super::{Checker, Step, refuse};
 use crate::error::Code;
 use crate::ir::{Operand, Statement};
+use crate::logic::Logic;
 use crate::name::Name;
+use crate::statics::decl::Scheme;
 use crate::statics::{Head, Kind, Term};
 use crate::syntax::source::Pos;
 use crate::views::Proof;
@@ -177,8 +179,8 @@ impl Checker {
                 format!("this is a proof of `{}`, which does not exist at run time", proof.view()),
             ),
             Value::Data(Data { ty, code }) => match &ty.resolve().kind {
-                Kind::Forall(binder) if crate::statics::decl::Scheme::of(&ty).is_none() => {
-                    let (body, guards) = crate::logic::Logic::instantiate(binder);
+                Kind::Forall(binder) if Scheme::of(&ty).is_none() => {
+                    let (body, guards) = Logic::instantiate(binder);
                     self.reason(pos, |views| views.logic.require_all(&guards))?;
                     self.give_up(&code, pos)?;
                     let opened = self.open(&body, code, Name::new("value"), pos)?;

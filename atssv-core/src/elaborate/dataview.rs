@@ -2,7 +2,7 @@
 //! folding is proving that view and unfolding is assuming it.
 
 use super::cells::{Stored, is_cell_of, stated_cells, stored};
-use super::statics::Quantified;
+use super::quantifiers::Quantified;
 use super::{Elaborator, Elision, Global, StaticName};
 use crate::error::{Code, Result, error, fail};
 use crate::name::Name;

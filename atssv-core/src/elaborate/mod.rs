@@ -2,10 +2,13 @@
 //!
 //! Knows nothing of expressions. The checker calls it for the statics inside bodies.
 
+mod arrows;
 mod cells;
 mod dataview;
+mod indices;
 mod items;
 mod order;
+mod quantifiers;
 mod record;
 mod rust_types;
 mod scope;
@@ -13,15 +16,17 @@ mod signature;
 mod statics;
 
 pub use items::{Declared, declare};
+pub use quantifiers::Quantified;
 pub use scope::{Builtin, Global, Scope, StaticName};
 pub use signature::{Context, Signature};
-pub use statics::{Quantified, as_view};
+pub use statics::as_view;
 
 use crate::error::{Error, Result};
+use crate::explain::explain;
 use crate::logic::Attempt;
 use crate::name::Name;
 use crate::statics::decl::Generic;
-use crate::statics::{Sort, Term};
+use crate::statics::{Sort, Term, Var, next_id};
 use crate::syntax::source::Pos;
 use crate::views::Views;
 
@@ -60,7 +65,7 @@ pub struct Elaborator<'a> {
     /// Elided lifetimes and `impl Trait` parameters met so far.
     implicit: Vec<Generic>,
     /// Variables for the integer types of a primitive's counts.
-    widths: Vec<crate::statics::Var>,
+    widths: Vec<Var>,
     /// The cell metas made so far.
     cells: Vec<Term>,
     /// Older metas belong to an enclosing function.
@@ -83,7 +88,7 @@ impl<'a> Elaborator<'a> {
             implicit: Vec::new(),
             widths: Vec::new(),
             cells: Vec::new(),
-            first_id: crate::statics::next_id(),
+            first_id: next_id(),
             unsettled: Vec::new(),
         }
     }
@@ -95,6 +100,6 @@ impl<'a> Elaborator<'a> {
     }
 
     fn at<T>(&self, pos: Pos, attempt: Attempt<T>) -> Result<T> {
-        attempt.map_err(|failure| -> Error { crate::explain::explain(*failure, pos, self.views) })
+        attempt.map_err(|failure| -> Error { explain(*failure, pos, self.views) })
     }
 }

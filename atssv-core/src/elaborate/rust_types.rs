@@ -4,7 +4,7 @@ use super::{Elaborator, Elision, StaticName};
 use crate::error::{Code, Result, echo, error, fail};
 use crate::name::Name;
 use crate::statics::decl::{Generic, Generics, Struct};
-use crate::statics::{Head, Kind, Known, Piece, Sort, Term, Width};
+use crate::statics::{Head, Kind, Known, Piece, Sort, Term, Var, Width};
 use crate::syntax::ast::{self, GenericKind, Ident, Path, Raw, RawToken, Static};
 use crate::syntax::source::Pos;
 use std::rc::Rc;
@@ -87,7 +87,7 @@ impl Elaborator<'_> {
     /// A literal or a const generic: what Rust can write as the length of an array.
     pub fn constant(&mut self, syntax: &Static) -> Result<Term> {
         let value = self.of_sort(syntax, &Sort::Int)?;
-        let is_generic = |var: &crate::statics::Var| self.scope.constants.contains(&var.id);
+        let is_generic = |var: &Var| self.scope.constants.contains(&var.id);
         if value.as_int().is_some_and(|value| value >= 0)
             || value.as_var().is_some_and(is_generic)
             || value.as_meta().is_some()

@@ -1,13 +1,13 @@
-//! The types of functions, declared or written with an arrow.
+//! The signatures of functions.
 
 use super::cells::stored;
-use super::statics::{Quantified, as_view};
+use super::quantifiers::Quantified;
 use super::{Elaborator, Elision, StaticName};
 use crate::error::{Code, Result, error, fail};
 use crate::ir::FunId;
 use crate::name::Name;
 use crate::statics::decl::{Generic, Generics, Scheme};
-use crate::statics::{Head, Kind, Pass, Shape, Sort, Subst, Term, Var};
+use crate::statics::{Head, Kind, Pass, Shape, Sort, Subst, Term, Var, Width};
 use crate::syntax::ast::{self, FunKind, Param, Section, Static, StaticKind};
 use crate::syntax::source::Pos;
 use std::rc::Rc;
@@ -126,10 +126,7 @@ impl Elaborator<'_> {
             let mut contents = Vec::new();
             stored(&scheme.to_type(), &|_| Vec::new(), &mut contents);
             self.close_cells(&contents);
-            self.default_cells(&Term::app(
-                Head::Int,
-                vec![Term::width(crate::statics::Width { signed: false, bits: Some(8) })],
-            ));
+            self.default_cells(&Term::app(Head::Int, vec![Term::width(Width { signed: false, bits: Some(8) })]));
         }
         cells.extend(self.generalise_cells(&|_| true));
         let indices = bound.vars.into_iter().filter(|var| !var.sort.is_type());
@@ -242,7 +239,10 @@ impl Elaborator<'_> {
             Kind::Exists(binder) if !binder.body.indices().is_empty() => {
                 let mut subst = Subst::default();
                 match (&binder.vars[..], binder.body.indices()) {
-                    ([var], [index]) if index.same(&Term::var(var)) && matches!(binder.body.kind, Kind::App(Head::Int | Head::Ptr, _)) => {
+                    ([var], [index])
+                        if index.same(&Term::var(var))
+                            && matches!(binder.body.kind, Kind::App(Head::Int | Head::Ptr, _)) =>
+                    {
                         subst.insert(var, variable(name, var.sort.clone()));
                     }
                     _ => bound.vars.extend(binder.vars.iter().map(|var| subst.rename(var))),
@@ -337,50 +337,6 @@ impl Elaborator<'_> {
         self.speaks_of_return = false;
         parts.push(ty);
         Ok(Term::exists(bound.vars, bound.guards, Term::app(Head::Outcome, parts)))
-    }
-
-    pub(super) fn arrow(&mut self, syntax: &[Param], result: &Static, linear: bool) -> Result<Term> {
-        let elision = std::mem::replace(&mut self.elision, Elision::Forbidden);
-        let arrow = self.read_arrow(syntax, result, linear);
-        self.elision = elision;
-        arrow
-    }
-
-    fn read_arrow(&mut self, syntax: &[Param], result: &Static, linear: bool) -> Result<Term> {
-        let (passes, mut params) = self.parameters(syntax, false, None)?;
-        let outer = self.parameters.len();
-        let outcome = self.outcome(syntax, &passes, &params, Some(result), &[], None);
-        self.parameters.truncate(outer);
-        let outcome = outcome?;
-        let is_hypothesis = |(pass, param): (&Pass, &Term)| *pass == Pass::Owned || param.is_unit();
-        let conclusion = match crate::statics::decl::outcome_parts(&outcome).1.as_app() {
-            Some((Head::With, [views, value])) if value.is_unit() && !has_bar(result) => {
-                views.as_app().and_then(|(_, views)| views.first().cloned())
-            }
-            _ if !params.is_empty()
-                && passes.iter().all(|pass| *pass == Pass::Owned)
-                && matches!(&result.kind, StaticKind::Tuple(none) if none.is_empty()) =>
-            {
-                Some(Term::atom(Head::Tensor))
-            }
-            _ => None,
-        };
-        if let Some(conclusion) = conclusion.filter(|_| linear && passes.iter().zip(&params).all(is_hypothesis)) {
-            let mut hypotheses: Vec<Term> =
-                params.iter().map(|param| as_view(param).unwrap_or_else(|| param.clone())).collect();
-            let hypothesis =
-                if hypotheses.len() == 1 { hypotheses.remove(0) } else { Term::app(Head::Tensor, hypotheses) };
-            return Ok(Term::app(Head::Wand, vec![hypothesis, conclusion]));
-        }
-        params.push(outcome);
-        Ok(Term::app(Head::Fun(Rc::new(Shape { passes, linear })), params))
-    }
-}
-
-fn has_bar(syntax: &Static) -> bool {
-    match &syntax.kind {
-        StaticKind::Tuple(members) => members.iter().any(|member| member.0 != Section::Unmarked),
-        _ => false,
     }
 }
 

@@ -1,23 +1,15 @@
 //! Static terms: resolves their names and checks their sorts.
 
-use super::{Elaborator, Elision, StaticName, Subject};
+use super::indices::is_indexed;
+use super::quantifiers::existential;
+use super::{Elaborator, Elision, StaticName};
 use crate::error::{Code, Result, echo, error, fail};
 use crate::name::Name;
-use crate::statics::decl::field_address;
 use crate::statics::{Head, Kind, Sort, Term, Var, Width};
-use crate::syntax::ast::{self, BinaryOp, Ident, Section, Static, StaticKind};
+use crate::syntax::ast::{self, Ident, Section, Static, StaticKind};
 use crate::syntax::source::Pos;
-use crate::views::Want;
 
 const BUILT_IN: &[&str] = &["int", "bool", "Int", "Bool", "ptr", "top", "unit", "null", "block", "usize", "min", "max"];
-
-/// The variables and guards of quantifiers, with the place of each guard.
-#[derive(Default)]
-pub struct Quantified {
-    pub vars: Vec<Var>,
-    pub guards: Vec<Term>,
-    pub places: Vec<Pos>,
-}
 
 fn describe(sort: &Sort) -> &'static str {
     match sort {
@@ -81,11 +73,11 @@ impl Elaborator<'_> {
         self.of_sort(syntax, &Sort::Bool)
     }
 
-    fn integer(&mut self, syntax: &Static) -> Result<Term> {
+    pub(super) fn integer(&mut self, syntax: &Static) -> Result<Term> {
         self.of_sort(syntax, &Sort::Int)
     }
 
-    fn address(&mut self, syntax: &Static) -> Result<Term> {
+    pub(super) fn address(&mut self, syntax: &Static) -> Result<Term> {
         let cell = if matches!(syntax.kind, StaticKind::Infer) { self.new_cell() } else { Term::unit() };
         self.of_sort(syntax, &Sort::Addr(cell))
     }
@@ -260,160 +252,6 @@ impl Elaborator<'_> {
         })
     }
 
-    fn named_subject(&self, name: Name) -> Option<Subject> {
-        match self.parameters.iter().rfind(|parameter| parameter.0 == name) {
-            Some((_, _, Some(after))) if self.speaks_of_return => Some(Subject::Value(after.clone())),
-            Some((_, before, _)) => Some(Subject::Value(before.clone())),
-            None => (self.subjects)(name),
-        }
-    }
-
-    fn subject(&mut self, syntax: &Static) -> Result<Subject> {
-        match &syntax.kind {
-            StaticKind::Field(base, field) => {
-                let base = self.subject(base)?;
-                return self.member(base, *field);
-            }
-            StaticKind::Path(ast::Path { segments, global: false }) if segments.len() == 1 => {
-                let name = segments[0].name.name;
-                let is_static = matches!(self.scope.statics.get(name), Some(StaticName::Term(_)));
-                if let Some(subject) = self.named_subject(name).filter(|_| self.subjects_first || !is_static) {
-                    return Ok(subject);
-                }
-            }
-            _ => {}
-        }
-        Ok(Subject::Value(Term::app(Head::Ptr, vec![self.address(syntax)?])))
-    }
-
-    /// A struct's field has its value; a pointer's field has its address.
-    fn member(&mut self, subject: Subject, field: Ident) -> Result<Subject> {
-        let (ty, is_place) = match subject {
-            Subject::Value(ty) => (referent(&ty), false),
-            Subject::Place(address) => (Term::app(Head::Ptr, vec![address]), true),
-            Subject::Slice(_, length) if field.name.text == "len" => return Ok(Subject::Value(Term::usize(length))),
-            Subject::Slice(address, _) if matches!(field.name.text, "as_ptr" | "as_mut_ptr") => {
-                return Ok(Subject::Value(Term::app(Head::Ptr, vec![address])));
-            }
-            Subject::Slice(..) => return fail(Code::Sort, field.pos, "a slice has only `len()` and `as_ptr()`"),
-        };
-        let (record_type, address) = match ty.as_app() {
-            Some((Head::Slice, [_, length])) if field.name.text == "len" => {
-                return Ok(Subject::Value(Term::usize(length.clone())));
-            }
-            Some((Head::Ptr, [address])) => (self.pointee(address, field)?, Some(address)),
-            _ => (ty.clone(), None),
-        };
-        let Some((Head::Struct(record), args)) = record_type.as_app() else {
-            return fail(Code::Sort, field.pos, format!("`{ty}` has no static field `{}`", field.name));
-        };
-        let place = self.field_of(record, field)?;
-        let Some(address) = address else { return Ok(Subject::Value(record.field_type(args, place))) };
-        let at = field_address(record, args, address, place);
-        let is_inline = matches!(record.fields()[place].role, crate::statics::decl::Role::Inline { .. });
-        Ok(if is_place && !is_inline { Subject::Place(at) } else { Subject::Value(Term::app(Head::Ptr, vec![at])) })
-    }
-
-    fn value_of(&mut self, subject: Subject, pos: Pos) -> Result<Term> {
-        let ty = match subject {
-            Subject::Value(ty) => referent(&ty),
-            Subject::Slice(address, _) => return Ok(address),
-            Subject::Place(address) if matches!(address.cell().erased().kind, Kind::App(Head::Struct(_), _)) => {
-                return Ok(address);
-            }
-            Subject::Place(address) => {
-                let place = self.views.isolate(&address, &Want::Any);
-                let place = self.at(pos, place)?;
-                self.views.name_content(place, Name::new(&address.to_string())).unwrap_or_else(Term::unit)
-            }
-        };
-        match ty.as_app() {
-            Some((Head::Int | Head::Bool | Head::Ptr, _)) if !ty.indices().is_empty() => Ok(ty.indices()[0].clone()),
-            _ => {
-                let message = format!("this has type `{ty}`, so it has no static value");
-                Err(error(Code::Sort, pos, message)
-                    .note("integers, booleans and pointers have one, and a slice has `len()`"))
-            }
-        }
-    }
-
-    fn binary(&mut self, op: BinaryOp, left: &Static, right: &Static, pos: Pos) -> Result<Term> {
-        let head = match op {
-            BinaryOp::And | BinaryOp::Or => {
-                let sides = vec![self.proposition(left)?, self.proposition(right)?];
-                return Ok(if op == BinaryOp::And { Term::all(sides) } else { Term::any(sides) });
-            }
-            BinaryOp::Mul => Head::Mul,
-            BinaryOp::Div => Head::Div,
-            BinaryOp::Rem => Head::Rem,
-            BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor | BinaryOp::Shl | BinaryOp::Shr => {
-                return fail(Code::Unsupported, pos, "constraints have no bit operations");
-            }
-            _ => {
-                let a = self.term(left)?;
-                return if a.is_address() {
-                    self.address_binary(op, a, right, pos)
-                } else {
-                    self.comparison(op, a, left.pos, right)
-                };
-            }
-        };
-        Ok(Term::app(head, vec![self.integer(left)?, self.integer(right)?]))
-    }
-
-    fn comparison(&mut self, op: BinaryOp, a: Term, pos: Pos, right: &Static) -> Result<Term> {
-        let is_logical = matches!(op, BinaryOp::Eq | BinaryOp::Ne) && matches!(a.sort(), Sort::Bool);
-        let sort = if is_logical { Sort::Bool } else { Sort::Int };
-        let (a, b) = (self.conform(a, &sort, pos)?, self.of_sort(right, &sort)?);
-        Ok(match op {
-            BinaryOp::Add => a.plus(&b),
-            BinaryOp::Sub => a.minus(&b),
-            _ => Term::compare(op, &a, &b),
-        })
-    }
-
-    fn address_binary(&mut self, op: BinaryOp, a: Term, right: &Static, pos: Pos) -> Result<Term> {
-        match op {
-            BinaryOp::Add => return Ok(a.plus(&self.integer(right)?)),
-            BinaryOp::Sub => return Ok(a.minus(&self.integer(right)?)),
-            _ => {}
-        }
-        let b = self.address(right)?;
-        let is_null = |side: &Term| matches!(side.kind, Kind::App(Head::Null, _));
-        let same_number = match (is_null(&a), is_null(&b)) {
-            (_, true) => Term::app(Head::IsNull, vec![a.clone()]),
-            (true, _) => Term::app(Head::IsNull, vec![b.clone()]),
-            _ => Term::app(Head::SameNumber, vec![a.clone(), b.clone()]),
-        };
-        let linked = self.views.logic.unify_cells(&a.cell(), &b.cell());
-        self.at(pos, linked)?;
-        match op {
-            BinaryOp::Eq if is_null(&a) || is_null(&b) => Ok(same_number),
-            BinaryOp::Eq => Ok(a.equals(&b)),
-            BinaryOp::Ne => Ok(same_number.negated()),
-            BinaryOp::Gt if is_null(&b) => Ok(same_number.negated()),
-            _ => {
-                Err(error(Code::Sort, pos, "addresses have no order")
-                    .note("write one as `l + i`, and compare the offsets"))
-            }
-        }
-    }
-
-    fn choice(&mut self, [test, yes, no]: &[Static; 3]) -> Result<Term> {
-        let (test, first, second) = (self.proposition(test)?, self.term(yes)?, self.term(no)?);
-        match (first.sort(), second.sort()) {
-            (Sort::Int, _) => Ok(Term::app(Head::Choice, vec![test, first, self.conform(second, &Sort::Int, no.pos)?])),
-            (Sort::Bool, Sort::Bool) => {
-                Ok(Term::any(vec![Term::all(vec![test.clone(), first]), Term::all(vec![test.negated(), second])]))
-            }
-            _ => {
-                let first = guarded(&test, self.conform(first, &Sort::View, yes.pos)?);
-                let second = guarded(&test.negated(), self.conform(second, &Sort::View, no.pos)?);
-                Ok(Term::app(Head::Tensor, first.into_iter().chain(second).collect()))
-            }
-        }
-    }
-
     fn at_view(&mut self, content: &Static, address: &Static) -> Result<Term> {
         let at = self.address(address)?;
         let cells: Vec<&Static> = match &content.kind {
@@ -474,99 +312,6 @@ impl Elaborator<'_> {
         };
         Ok(Term::exists(Vec::new(), guards, body))
     }
-
-    pub fn sort(&mut self, sort: &ast::Sort) -> Result<Sort> {
-        Ok(match (sort.name.name.text, &sort.cell) {
-            ("addr", Some(cell)) => {
-                let ty = self.ty(cell)?;
-                self.refuse_unsized(&ty, cell.pos).and(self.refuse_shorthand(&ty, cell.pos))?;
-                Sort::Addr(ty.erased())
-            }
-            ("addr", None) => Sort::Addr(self.new_cell()),
-            ("int" | "nat", None) => Sort::Int,
-            ("bool", None) => Sort::Bool,
-            ("type", None) => Sort::Type,
-            ("viewtype", None) => Sort::ViewType,
-            ("view", None) => Sort::View,
-            ("cell", None) if sort.name.pos.in_prelude() => Sort::Cell,
-            _ => {
-                let sorts = ["addr", "int", "nat", "bool", "type", "viewtype", "view"];
-                let unbound = self.scope.unbound(sort.name, "sort", sorts.iter().map(|sort| Name::new(sort)));
-                return Err(unbound.note(format!("the sorts are {}", sorts.join(", "))));
-            }
-        })
-    }
-
-    /// Brings the binders into scope, for the caller to take out again.
-    pub fn quantifiers(&mut self, quantifiers: &[ast::Quantifier], into: &mut Quantified) -> Result<()> {
-        for quantifier in quantifiers {
-            for (nth, binder) in quantifier.binders.iter().enumerate() {
-                if quantifier.binders[..nth].iter().any(|earlier| earlier.name.name == binder.name.name) {
-                    return fail(Code::Duplicate, binder.name.pos, format!("`{}` is bound twice", binder.name.name));
-                }
-                let var = Term::new_var(binder.name.name, self.sort(&binder.sort)?);
-                if binder.sort.name.name.text == "nat" {
-                    into.guards.push(Term::int(0).le(&Term::var(&var)));
-                    into.places.push(binder.name.pos.to(binder.sort.name.pos));
-                }
-                self.scope.statics.insert(var.name, StaticName::Term(Term::var(&var)));
-                into.vars.push(var);
-            }
-            for guard in &quantifier.guards {
-                into.guards.push(self.proposition(guard)?);
-                into.places.push(guard.pos);
-            }
-        }
-        Ok(())
-    }
-
-    fn quantified(
-        &mut self,
-        quantifier: &ast::Quantifier,
-        body: &Static,
-        bind: fn(Vec<Var>, Vec<Term>, Term) -> Term,
-    ) -> Result<Term> {
-        let (outer, mut bound) = (self.scope.statics.len(), Quantified::default());
-        let inner =
-            self.quantifiers(std::slice::from_ref(quantifier), &mut bound).and_then(|()| match self.term(body)? {
-                claim if matches!(claim.sort(), Sort::Bool) => self.conform(claim, &Sort::View, body.pos),
-                view if view.is_view() => Ok(view),
-                ty => self.conform(ty, &Sort::ViewType, body.pos),
-            });
-        self.scope.statics.truncate(outer);
-        let inner = inner?;
-        if let Some(var) = bound.vars.iter().find(|var| !inner.is_view() && inner.erased().mentions(var)) {
-            let message = format!("Rust has no type for a value whose `{}` is not known", var.name);
-            return Err(error(Code::Erasure, body.pos, message).note("make it a parameter of the function"));
-        }
-        Ok(bind(bound.vars, bound.guards, inner))
-    }
-}
-
-/// `[n: int] int n` and its like say no more than their plain forms.
-fn existential(vars: Vec<Var>, guards: Vec<Term>, body: Term) -> Term {
-    if let ([var], [], [index]) = (&vars[..], &guards[..], body.indices())
-        && index.same(&Term::var(var))
-        && matches!(body.kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
-        && (!index.is_address() || index.cell().as_meta().is_some())
-    {
-        return body.erased();
-    }
-    Term::exists(vars, guards, body)
-}
-
-/// `{test} view`, with the view's own assertions brought outside, where they are plain facts.
-fn guarded(test: &Term, view: Term) -> Option<Term> {
-    let is_empty = |view: &Term| matches!(&view.kind, Kind::App(Head::Tensor, none) if none.is_empty());
-    match &view.kind {
-        Kind::Exists(binder) if binder.vars.is_empty() => {
-            let claim = Term::any(vec![test.negated(), Term::all(binder.guards.clone())]);
-            let body = guarded(test, binder.body.clone()).unwrap_or(Term::atom(Head::Tensor));
-            Some(Term::exists(Vec::new(), vec![claim], body))
-        }
-        _ if is_empty(&view) => None,
-        _ => Some(Term::forall(Vec::new(), vec![test.clone()], view)),
-    }
 }
 
 /// `()` is the empty view as well as the unit type, also under quantifiers.
@@ -578,28 +323,5 @@ pub fn as_view(term: &Term) -> Option<Term> {
         Kind::Exists(binder) => Some(Term::exists(binder.vars.clone(), binder.guards.clone(), as_view(&binder.body)?)),
         Kind::Forall(binder) => Some(Term::forall(binder.vars.clone(), binder.guards.clone(), as_view(&binder.body)?)),
         _ => None,
-    }
-}
-
-fn referent(ty: &Term) -> Term {
-    let ty = ty.resolve();
-    if let Kind::App(Head::Ref(_), args) = &ty.kind { args[1].resolve() } else { ty }
-}
-
-fn is_indexed(subject: &Subject) -> bool {
-    matches!(subject, Subject::Value(ty) if matches!(ty.resolve().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _)))
-}
-
-impl Term {
-    /// One of the six comparisons, of integers or (for equality) of propositions.
-    pub fn compare(op: BinaryOp, a: &Term, b: &Term) -> Term {
-        match op {
-            BinaryOp::Lt => a.lt(b),
-            BinaryOp::Le => a.le(b),
-            BinaryOp::Gt => b.lt(a),
-            BinaryOp::Ge => b.le(a),
-            BinaryOp::Ne => a.equals(b).negated(),
-            _ => a.equals(b),
-        }
     }
 }

@@ -109,7 +109,8 @@ impl<'a> Eraser<'a> {
             panics.push("- If a destructor does.".into());
         }
         let promises: Vec<String> = export.promises.iter().map(|&pos| format!("- {}", self.quotation(pos))).collect();
-        let aborts = function.may_abort.then(|| "If a panic would leave borrowed memory in a broken state.".to_string());
+        let aborts =
+            function.may_abort.then(|| "If a panic would leave borrowed memory in a broken state.".to_string());
         let sections = [("Panics", &panics[..]), ("Promises", &promises), ("Aborts", aborts.as_slice())];
         sections.into_iter().map(|(title, lines)| doc_section(title, lines)).collect()
     }

@@ -6,7 +6,7 @@ use super::generics::turbofish;
 use super::statements::Nesting;
 use super::tokens::trusted;
 use super::types::{Mode, known_width, shape};
-use crate::ir::{Expr, LocalId, Operand, Place, Statement};
+use crate::ir::{Expr, LocalId, Operand, Place, Rust, Statement};
 use crate::name::Name;
 use crate::statics::{Head, Kind, Term};
 use crate::syntax::ast::BinaryOp;
@@ -127,7 +127,7 @@ impl<'a> Eraser<'a> {
         }
     }
 
-    fn apply(&mut self, function: &Operand, args: &'a [crate::ir::Rust]) -> TokenStream {
+    fn apply(&mut self, function: &Operand, args: &'a [Rust]) -> TokenStream {
         let ty = self.type_of(function).map(|ty| shape(&ty));
         let is_linear = matches!(ty.as_ref().and_then(Term::as_app), Some((Head::Fun(shape), _)) if shape.linear);
         let (kind, function, args) = (function_type(is_linear), self.operand(function), self.arguments(args));

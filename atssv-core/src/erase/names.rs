@@ -4,7 +4,7 @@
 
 use super::survey::Survey;
 use super::tokens::{is_reserved, word};
-use super::{functions_of, lineage};
+use super::{Eraser, functions_of, lineage};
 use crate::ir::{FunId, Function, LocalId, Program};
 use crate::name::Name;
 use crate::statics::decl::Struct;
@@ -48,7 +48,7 @@ impl Names {
     }
 }
 
-impl super::Eraser<'_> {
+impl Eraser<'_> {
     pub(super) fn local(&mut self, id: LocalId) -> Ident {
         if let Some(ident) = &self.names.locals[id] {
             return ident.clone();

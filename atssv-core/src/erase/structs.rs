@@ -36,7 +36,7 @@ impl<'a> Eraser<'a> {
         let types: Vec<_> = def.fields().iter().map(|field| self.field_type(field)).collect();
         let markers: Vec<_> = def.markers.borrow().iter().map(|marker| self.marker(marker)).collect();
         let mention = self.mention_of_generics();
-                let field = quote!(__ats: #hidden::Sealed<#sibling #args>,);
+        let field = quote!(__ats: #hidden::Sealed<#sibling #args>,);
         let wrapper = quote_spanned!(self.span=> struct #name #public #clauses { #field });
         quote! {
             #attributes #invariant #lints

@@ -115,7 +115,7 @@ impl Eraser<'_> {
         compile_error(&format!("[{}] {message}", code.name()), self.span, self.span)
     }
 
-        /// The user's own words, for the docs.
+    /// The user's own words, for the docs.
     pub(super) fn quotation(&self, pos: Pos) -> String {
         format!("`{}`", self.sources.text(pos, QUOTATION_WIDTH))
     }

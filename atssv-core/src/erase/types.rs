@@ -2,6 +2,7 @@
 
 use super::Eraser;
 use super::generics::{Face, angled};
+use super::names::is_own;
 use super::tokens::{delimiter, group, is_mark, starts_path};
 use crate::error::Code;
 use crate::name::Name;
@@ -174,7 +175,7 @@ impl Eraser<'_> {
             }
             (Head::Struct(def), _) => {
                 let (name, args) = (self.struct_name(def), angled(&self.types(struct_args(term), mode)));
-                self.captured(def.name.name).filter(|_| super::names::is_own(def)).unwrap_or(quote!(#name #args))
+                self.captured(def.name.name).filter(|_| is_own(def)).unwrap_or(quote!(#name #args))
             }
             (Head::Known(known), _) => {
                 let (name, args) = (self.builtin(known_name(*known)), angled(&self.types(args, mode)));

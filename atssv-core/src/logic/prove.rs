@@ -76,7 +76,7 @@ impl Logic {
                     return Ok(());
                 }
                 let claim = Subst::default().apply_as_written(&goal.claim);
-Err(self.explain(claim, goal.guard, &relevant, model.as_ref()).into())
+                Err(self.explain(claim, goal.guard, &relevant, model.as_ref()).into())
             }
         }
     }
@@ -208,10 +208,9 @@ Err(self.explain(claim, goal.guard, &relevant, model.as_ref()).into())
         let telling =
             stated.filter(|fact| fact.term.size < 40 && !matches!(fact.term.kind, Kind::App(Head::InRange, _)));
         let is_sign = |fact: &Term| matches!(fact.as_app(), Some((Head::Le, [zero, value])) if zero.as_int() == Some(0) && value.as_var().is_some_and(|var| var.name.text.ends_with("len()")));
-                let has_address = |term: &Term| term.contains(&mut |part| part.is_address());
+        let has_address = |term: &Term| term.contains(&mut |part| part.is_address());
         let bears = |fact: &Term| !is_sign(fact) && (has_address(&claim) || !has_address(fact));
-        let facts: Vec<Term> =
-            telling.filter(|fact| bears(&fact.term)).take(8).map(|fact| fact.term.clone()).collect();
+        let facts: Vec<Term> = telling.filter(|fact| bears(&fact.term)).take(8).map(|fact| fact.term.clone()).collect();
         let counterexample = model.map(|model| {
             let values = relevant
                 .unknowns

@@ -4,7 +4,7 @@
 use super::{Attempt, Failure, Logic};
 use crate::name::Name;
 use crate::statics::decl::Role;
-use crate::statics::{Binder, Head, Kind, Known, Meta, Pass, Sort, Subst, Term};
+use crate::statics::{Binder, Head, Kind, Known, Meta, Pass, Sort, Subst, Term, Var};
 
 #[derive(Clone, Copy)]
 struct Demand {
@@ -82,7 +82,7 @@ impl Logic {
             }
             Head::Struct(record) => {
                 let mut subst = record.bind(args);
-                let field = |var: &crate::statics::Var| Name::new(&format!("{name}.{}", var.name));
+                let field = |var: &Var| Name::new(&format!("{name}.{}", var.name));
                 let indices = record.indices().iter().map(|var| Term::fresh(field(var), subst.sort(&var.sort)));
                 Term::app(head.clone(), args.iter().cloned().chain(indices).collect())
             }

@@ -2,7 +2,7 @@
 
 use super::{Attempt, Change, Failure, Logic};
 use crate::statics::decl::bind;
-use crate::statics::{Head, Kind, Meta, Sort, Subst, Term, Var, next_id};
+use crate::statics::{Head, Kind, Known, Meta, Sort, Subst, Term, Var, next_id};
 
 impl Logic {
     /// Something is about to be concluded from `term`, so its metas may not come to depend on the conclusion.
@@ -61,7 +61,7 @@ impl Logic {
                 self.assign(meta, &Term::meta(meta.name, sort))
             }
 
-            Kind::App(Head::Tuple | Head::Known(crate::statics::Known::Option), parts) => {
+            Kind::App(Head::Tuple | Head::Known(Known::Option), parts) => {
                 parts.iter().try_for_each(|part| self.demand_copy(part))
             }
             _ => Err(Failure::NotCopy(ty.solved()).into()),
@@ -206,6 +206,21 @@ impl Logic {
         }
         Ok(subst)
     }
+
+    /// Gives the open lifetimes of a result those that stand in their places in the type that is wanted of it.
+    pub fn suggest_lifetimes(&mut self, result: &Term, wanted: &Term) {
+        match (&result.resolve().kind, &wanted.resolve().kind) {
+            (Kind::Meta(meta), Kind::Var(var))
+                if matches!((&meta.sort, &var.sort), (Sort::Lifetime, Sort::Lifetime)) =>
+            {
+                let _ = self.assign(meta, wanted);
+            }
+            (Kind::App(f, xs), Kind::App(g, ys)) if f.same(g) => {
+                xs.iter().zip(ys).for_each(|(x, y)| self.suggest_lifetimes(x, y))
+            }
+            _ => {}
+        }
+    }
 }
 
 /// A cell says too little to solve a refined type, or to tell which member of a union is which.
@@ -257,23 +272,6 @@ impl Logic {
                     && xs.iter().zip(ys).all(|(x, y)| Logic::alike_but_for_lifetimes(x, y))
             }
             _ => a.resolve().same(&b.resolve()),
-        }
-    }
-}
-
-impl Logic {
-    /// Gives the open lifetimes of a result those that stand in their places in the type that is wanted of it.
-    pub fn suggest_lifetimes(&mut self, result: &Term, wanted: &Term) {
-        match (&result.resolve().kind, &wanted.resolve().kind) {
-            (Kind::Meta(meta), Kind::Var(var))
-                if matches!((&meta.sort, &var.sort), (Sort::Lifetime, Sort::Lifetime)) =>
-            {
-                let _ = self.assign(meta, wanted);
-            }
-            (Kind::App(f, xs), Kind::App(g, ys)) if f.same(g) => {
-                xs.iter().zip(ys).for_each(|(x, y)| self.suggest_lifetimes(x, y))
-            }
-            _ => {}
         }
     }
 }

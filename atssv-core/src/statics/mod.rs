@@ -4,6 +4,7 @@
 
 mod build;
 pub mod decl;
+mod order;
 mod print;
 mod query;
 mod subst;

@@ -1,6 +1,6 @@
 //! Questions about a term that need no facts.
 
-use super::{Head, Kind, Known, Meta, Pass, Sort, Term, Var};
+use super::{Head, Kind, Known, Meta, Pass, Shape, Sort, Term, Var};
 
 impl Sort {
     pub fn is_type(&self) -> bool {
@@ -133,7 +133,7 @@ impl Term {
             Head::Fun(shape) => {
                 let values = shape.passes.iter().zip(args).filter(|(pass, _)| **pass == Pass::Value);
                 let mut kept: Vec<Term> = values.map(|(_, ty)| ty.erased()).collect();
-                let shape = super::Shape { passes: vec![Pass::Value; kept.len()], linear: shape.linear };
+                let shape = Shape { passes: vec![Pass::Value; kept.len()], linear: shape.linear };
                 kept.push(args[args.len() - 1].erased());
                 return Term::app(Head::Fun(shape.into()), kept);
             }

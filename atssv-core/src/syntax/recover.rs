@@ -152,7 +152,7 @@ impl Parser<'_> {
             Tok::Unsafe => (Code::Unsupported, "`unsafe` can stand only before `praxi` and `extern \"C\" fun`"),
             Tok::Primitive => (Code::Unsupported, "only the prelude has primitives: assume a fact with `unsafe praxi`"),
             Tok::And => (Code::Syntax, "`and` can follow only a `fun`, a `prfun` or a `dataview`"),
-                        Tok::Const if self.peek(1).is(Tok::Fun) => (Code::Unsupported, "a function of a block cannot be `const`"),
+            Tok::Const if self.peek(1).is(Tok::Fun) => (Code::Unsupported, "a function of a block cannot be `const`"),
             Tok::Const => (Code::Unsupported, "a block has no `const` items: declare this outside it"),
             Tok::Name if self.peek(1).is(Tok::Bang) => {
                 (Code::Unsupported, "a macro's expansion cannot be checked: call `ats!` from inside the macro instead")

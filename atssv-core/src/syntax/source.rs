@@ -105,7 +105,7 @@ impl Sources {
     }
 
     /// The tokens on one line, spaced as they were written, and cut short if there are many.
-        pub fn excerpt(&self, pos: Pos) -> String {
+    pub fn excerpt(&self, pos: Pos) -> String {
         self.text(pos, EXCERPT_WIDTH)
     }
 

@@ -36,7 +36,7 @@ impl Views {
         })
     }
 
-        /// Each round looks at all that is held.
+    /// Each round looks at all that is held.
     fn cost_of_round(&self) -> u64 {
         10 + 20 * self.held().len() as u64
     }
@@ -79,7 +79,7 @@ impl Views {
         let (mut at, mut left, zero) = (start.solved(), length.solved(), Term::int(0));
         let (mut used, mut miss, mut reshapings): (Vec<u32>, _, _) = (Vec::new(), None, 0);
         'rounds: for _ in 0..ROUNDS {
-                        self.logic.spend(self.cost_of_round()).map_err(Some)?;
+            self.logic.spend(self.cost_of_round()).map_err(Some)?;
             if self.logic.holds(&left.equals(&zero)) {
                 return Ok(());
             }

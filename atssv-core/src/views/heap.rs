@@ -1,6 +1,6 @@
 //! Linear bookkeeping: views are added, and each is removed at most once.
 
-use super::{Lemma, LemmaUse};
+use super::{Lemma, LemmaUse, Want};
 use crate::logic::{Attempt, Failure, Logic, Mark, distribute};
 use crate::statics::{Head, Kind, Term, next_id};
 use crate::syntax::source::Pos;
@@ -347,7 +347,7 @@ impl Views {
                     return Err(Failure::Spent(fate.pos).into());
                 }
                 // Inference took it apart, or passed it on: the name still stands for its view.
-                self.take(&handle.view, &super::Want::Own)?;
+                self.take(&handle.view, &Want::Own)?;
                 handle.view.clone()
             }
         };

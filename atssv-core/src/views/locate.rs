@@ -1,8 +1,9 @@
 //! Finding the view of one address, unfolding and joining what is held until it shows.
 
 use super::rules::{base, may_share_allocation, root};
-use super::{Fate, Mode, Views, Want, key};
+use super::{Fate, Held, Mode, Views, Want, key};
 use crate::logic::{Attempt, Failure, Logic};
+use crate::name::Name;
 use crate::statics::{Head, Kind, Sort, Subst, Term};
 
 /// How many times one look-up may reshape what is held.
@@ -53,7 +54,7 @@ impl Views {
                 if views.held()[place].cell().is_some_and(|cell| {
                     matches!(cell.0.erased().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
                 }) {
-                    views.name_content(place, crate::name::Name::new("value"));
+                    views.name_content(place, Name::new("value"));
                 }
                 Ok(())
             },
@@ -187,7 +188,7 @@ impl Views {
 
     /// Joins two neighbouring runs of cells in the allocation of `address`.
     pub(super) fn coalesce(&mut self, address: &Term) -> bool {
-        let is_near = |held: &super::Held| held.run().is_some_and(|run| may_share_allocation(&run.2, address));
+        let is_near = |held: &Held| held.run().is_some_and(|run| may_share_allocation(&run.2, address));
         let runs: Vec<usize> = (0..self.held().len()).filter(|&place| is_near(&self.held()[place])).collect();
         if runs.len() < 2 {
             return false;
@@ -333,13 +334,7 @@ impl Views {
             found.ok().map(|()| Subst::default().apply(&content))
         })
     }
-}
 
-pub fn has_invariant(ty: &Term) -> bool {
-    matches!(&ty.erased().kind, Kind::App(Head::Struct(record), _) if record.invariant.get().is_some())
-}
-
-impl Views {
     /// The struct at `address` with its indices, if it is whole. Nothing that is held changes.
     pub fn struct_at(&mut self, address: &Term) -> Option<Term> {
         let cell = address.cell().erased();
@@ -358,7 +353,7 @@ impl Views {
 
     /// The lifetime for which `view` is shared, if it is.
     pub fn shared_lifetime(&mut self, view: &Term) -> Option<Term> {
-        let shared: Vec<super::Held> =
+        let shared: Vec<Held> =
             self.held().iter().filter(|held| matches!(held.mode, Mode::Shared(_))).cloned().collect();
         if shared.is_empty() {
             return None;
@@ -379,4 +374,8 @@ impl Views {
         self.roll_back(&snapshot);
         frozen.filter(|lifetime| lifetime.as_meta().is_none()).map_or(Mode::Own, Mode::Frozen)
     }
+}
+
+pub fn has_invariant(ty: &Term) -> bool {
+    matches!(&ty.erased().kind, Kind::App(Head::Struct(record), _) if record.invariant.get().is_some())
 }

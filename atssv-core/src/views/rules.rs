@@ -217,6 +217,27 @@ impl Views {
         let claim = a.solved().equals(&b.solved());
         claim.as_truth().unwrap_or_else(|| thorough && may_share_allocation(a, b) && self.logic.holds(&claim))
     }
+
+    /// Two structs that are both owned, and that have a size, are at different numbers. A dataview at either
+    /// address is looked into case by case.
+    pub fn note_apart(&mut self, a: &Term, b: &Term) {
+        let cell = a.cell().erased();
+        let Kind::App(Head::Struct(record), _) = &cell.kind else { return };
+        let owned: Vec<Term> =
+            self.held().iter().filter(|held| !held.is_persistent()).map(|held| held.view.solved()).collect();
+        let apart = Term::app(Head::SameNumber, vec![a.clone(), b.clone()]).negated();
+        for field in (0..record.fields().len()).filter(|&field| matches!(record.fields()[field].role, Role::Index(_))) {
+            let owning =
+                |address: &Term| owned.iter().map(|view| owns_field(view, address, field, 1)).collect::<Vec<Term>>();
+            let (first, second) = (owning(a), owning(b));
+            for (nth, mine) in first.iter().enumerate().filter(|(_, mine)| mine.as_truth() != Some(false)) {
+                let theirs =
+                    second.iter().enumerate().filter(|(other, _)| *other != nth).map(|(_, theirs)| theirs.clone());
+                let both = Term::all(vec![mine.clone(), Term::any(theirs.collect())]);
+                self.logic.assume(&Term::any(vec![both.negated(), apart.clone()]));
+            }
+        }
+    }
 }
 
 /// Addresses that count in different cells are never related.
@@ -244,29 +265,6 @@ pub fn base(address: &Term) -> Term {
 pub fn root(address: &Term) -> Term {
     let base = base(address);
     if let Kind::App(Head::Field(..), args) = &base.kind { root(&args[0]) } else { base }
-}
-
-impl Views {
-    /// Two structs that are both owned, and that have a size, are at different numbers. A dataview at either
-    /// address is looked into case by case.
-    pub fn note_apart(&mut self, a: &Term, b: &Term) {
-        let cell = a.cell().erased();
-        let Kind::App(Head::Struct(record), _) = &cell.kind else { return };
-        let owned: Vec<Term> =
-            self.held().iter().filter(|held| !held.is_persistent()).map(|held| held.view.solved()).collect();
-        let apart = Term::app(Head::SameNumber, vec![a.clone(), b.clone()]).negated();
-        for field in (0..record.fields().len()).filter(|&field| matches!(record.fields()[field].role, Role::Index(_))) {
-            let owning =
-                |address: &Term| owned.iter().map(|view| owns_field(view, address, field, 1)).collect::<Vec<Term>>();
-            let (first, second) = (owning(a), owning(b));
-            for (nth, mine) in first.iter().enumerate().filter(|(_, mine)| mine.as_truth() != Some(false)) {
-                let theirs =
-                    second.iter().enumerate().filter(|(other, _)| *other != nth).map(|(_, theirs)| theirs.clone());
-                let both = Term::all(vec![mine.clone(), Term::any(theirs.collect())]);
-                self.logic.assume(&Term::any(vec![both.negated(), apart.clone()]));
-            }
-        }
-    }
 }
 
 /// A condition under which `view` owns that field of the struct at `address`.

@@ -1,14 +1,12 @@
 //! Proof search: finding a view among those held, by matching, folding and lemmas. Deterministic and bounded.
 
-use super::{Mode, Views};
+use super::{Held, Mode, Views};
 use crate::logic::{Attempt, Failure, Logic, distribute};
-use crate::statics::decl::{Scheme, bind, outcome_parts};
-use crate::statics::{Head, Kind, Subst, Term, next_id};
-use crate::syntax::source::Pos;
-use std::rc::Rc;
+use crate::name::Name;
+use crate::statics::decl::bind;
+use crate::statics::{Head, Kind, Term, next_id};
 
 const MAX_FOLDS: u32 = 24;
-const MAX_LEMMAS: u32 = 2;
 
 /// How a view is asked for.
 #[derive(Clone)]
@@ -42,7 +40,7 @@ impl Want {
     }
 
     /// The modes in which a lemma's conclusion would serve.
-    fn modes(&self, held: &[super::Held]) -> Vec<Mode> {
+    pub(super) fn modes(&self, held: &[Held]) -> Vec<Mode> {
         let mut modes: Vec<Mode> = Vec::new();
         for held in held.iter().filter(|held| self.admits(&held.mode)) {
             if !modes.iter().any(|mode| mode.same(&held.mode)) {
@@ -51,22 +49,6 @@ impl Want {
         }
         modes
     }
-}
-
-/// A checked proof function that inference may apply.
-pub struct Lemma {
-    pub function: usize,
-    /// It has been checked for borrowed views too.
-    pub borrowed: bool,
-    pub scheme: Scheme,
-}
-
-/// An application of a lemma, to be held to the same rules on cells and termination as a written one.
-#[derive(Clone)]
-pub struct LemmaUse {
-    pub function: usize,
-    pub subst: Subst,
-    pub pos: Pos,
 }
 
 impl Views {
@@ -103,8 +85,7 @@ impl Views {
             flatten(&view, &want, &mut goals, &mut guards);
         }
         loop {
-            let (now, later): (Vec<Term>, Vec<Term>) =
-                guards.into_iter().partition(|guard| is_equation_to_solve(guard));
+            let (now, later): (Vec<Term>, Vec<Term>) = guards.into_iter().partition(is_equation_to_solve);
             guards = later;
             self.logic.require_all(&now)?;
             if goals.is_empty() {
@@ -205,7 +186,7 @@ impl Views {
             _ => failure,
         })?;
         if !content.resolve().indices().is_empty() {
-            self.name_content(place, crate::name::Name::new("value"));
+            self.name_content(place, Name::new("value"));
         }
         self.take_at(place, view, want).map_err(missing)
     }
@@ -295,71 +276,6 @@ impl Views {
             }
             Err(Failure::Limit.into())
         })
-    }
-
-    fn take_by_lemma(&mut self, view: &Term, want: &Want) -> Attempt<()> {
-        if self.lemma_depth >= MAX_LEMMAS {
-            return Err(Failure::Limit.into());
-        }
-        for lemma in self.lemmas.clone() {
-            let result = outcome_parts(&lemma.scheme.outcome).1;
-            if !same_form(result, view) || matches!(result.kind, Kind::Forall(_)) {
-                continue;
-            }
-            for mode in want.modes(self.held()) {
-                self.lemma_depth += 1;
-                let applied = self.attempt(|views| views.apply_backward(&lemma, view, want, &mode));
-                self.lemma_depth -= 1;
-                if applied.is_ok() {
-                    return Ok(());
-                }
-            }
-        }
-        Err(Failure::Limit.into())
-    }
-
-    fn apply_backward(&mut self, lemma: &Rc<Lemma>, view: &Term, want: &Want, mode: &Mode) -> Attempt<()> {
-        let mut subst = self.start_lemma(lemma, mode)?;
-        self.logic.subtype(&subst.apply(outcome_parts(&lemma.scheme.outcome).1), view)?;
-        let collected = self.collected.take();
-        let premises: Vec<Term> = subst.apply_all(&lemma.scheme.params);
-        let taken = self.take_premises(&premises, &Want::like(mode));
-        self.collected = collected;
-        taken?;
-        self.conclude_lemma(lemma, &mut subst, mode)?;
-        self.take_matching(view, want)
-    }
-
-    /// In order. The first must be held as it is, or a lemma could be applied to nothing for ever.
-    fn take_premises(&mut self, premises: &[Term], want: &Want) -> Attempt<()> {
-        let Some((first, rest)) = premises.split_first() else { return Ok(()) };
-        self.take_matching(&first.solved(), want)?;
-        self.take_all(rest.iter().map(|premise| (premise.clone(), want.clone())).collect(), Vec::new())
-    }
-
-    pub(super) fn start_lemma(&mut self, lemma: &Lemma, mode: &Mode) -> Attempt<Subst> {
-        if !lemma.borrowed && (self.is_looking || !matches!(mode, Mode::Own)) {
-            return Err(Failure::Limit.into());
-        }
-        let mut subst = Subst::default();
-        lemma.scheme.vars.iter().for_each(|var| drop(subst.infer(var)));
-        Ok(subst)
-    }
-
-    /// With its premises taken: proves a lemma's guards, and holds its conclusion.
-    pub(super) fn conclude_lemma(&mut self, lemma: &Lemma, subst: &mut Subst, mode: &Mode) -> Attempt<()> {
-        let since = next_id();
-        // A lemma may do more than change a view's shape: it may box it.
-        self.revision += 1;
-        self.logic.require_all(&subst.apply_all(&lemma.scheme.guards))?;
-        self.logic.finish(since)?;
-        let mut outcome = subst.apply(&lemma.scheme.outcome);
-        if let Kind::Exists(binder) = &outcome.kind {
-            outcome = self.logic.unpack(binder);
-        }
-        self.add_part(outcome_parts(&outcome).1, mode, self.pos);
-        self.lemma_uses.push(LemmaUse { function: lemma.function, subst: subst.clone(), pos: self.pos });
-        Ok(())
     }
 }
 

@@ -7,7 +7,7 @@ use crate::explain::explain;
 use crate::ir::FunId;
 use crate::logic::{Attempt, Failure};
 use crate::name::Name;
-use crate::statics::{Head, Kind, Sort, Term, Var};
+use crate::statics::{Head, Kind, Sort, Subst, Term, Var};
 use crate::views::Views;
 
 /// Rounds in which the needs of functions that call each other must stop growing.
@@ -129,7 +129,7 @@ fn pass_on(callee: &Unit, site: &CallSite, needs: &Holds, holds: &mut Holds, vie
     let Some(signature) = &callee.signature else { return Ok(false) };
     let mut subst = site.subst.clone();
     let given: Vec<Term> = signature.cells.iter().map(|cell| subst.apply(&Term::var(cell))).collect();
-    let translate = |cell: &Term, subst: &mut crate::statics::Subst| -> Option<Term> {
+    let translate = |cell: &Term, subst: &mut Subst| -> Option<Term> {
         let cell = cell.resolve();
         match cell.as_meta() {
             Some(meta) if meta.id > callee.first_id && matches!(meta.sort, Sort::Cell) => {

@@ -23,7 +23,7 @@ pub fn check_termination(graph: &CallGraph<'_>, verdicts: &mut Verdicts) {
 }
 
 pub struct Effects {
-        pub panics: Vec<bool>,
+    pub panics: Vec<bool>,
     /// The first few places in each unit that may panic.
     pub panic_sites: Vec<Vec<Pos>>,
     /// Where each unit may abort, and why.
@@ -31,7 +31,7 @@ pub struct Effects {
 }
 
 /// The first event of each unit that `find` gives something for, given what its callees have.
-fn spread<T: Clone>(graph: &CallGraph<'_>, find: &dyn Fn(&Event, &[Option<T>]) -> Option<T>) -> Vec<Option<T>> {
+fn spread<T: Clone>(graph: &CallGraph<'_>, find: impl Fn(&Event, &[Option<T>]) -> Option<T>) -> Vec<Option<T>> {
     let mut found: Vec<Option<T>> = vec![None; graph.units.len()];
     let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
@@ -46,14 +46,14 @@ fn spread<T: Clone>(graph: &CallGraph<'_>, find: &dyn Fn(&Event, &[Option<T>]) -
 }
 
 pub fn infer(graph: &CallGraph<'_>, boxes_reach_rust: bool, verdicts: &mut Verdicts) -> Effects {
-    let panics = spread(graph, &|event, found| match &event.what {
+    let panics = spread(graph, |event, found| match &event.what {
         Happening::Panics | Happening::Drops | Happening::AppliesValue { .. } => Some(()),
         Happening::Calls(site) => found[site.callee],
         _ => None,
     });
     let panics: Vec<bool> = panics.iter().map(Option::is_some).collect();
     let is_live = |callee: &Option<FunId>| callee.is_none_or(|callee| panics[callee]);
-    let aborts = spread(graph, &|event, found: &[Option<(Pos, String)>]| match &event.what {
+    let aborts = spread(graph, |event, found: &[Option<(Pos, String)>]| match &event.what {
         Happening::Guards { callee, abort: Some(why) } if is_live(callee) => Some((event.pos, why.clone())),
         Happening::Calls(site) => found[site.callee].clone(),
         Happening::Encloses(inner) => found[*inner].clone(),
@@ -69,7 +69,7 @@ pub fn infer(graph: &CallGraph<'_>, boxes_reach_rust: bool, verdicts: &mut Verdi
         }
     }
     check_boxes(graph, boxes_reach_rust, &is_live, verdicts);
-        let panic_sites = graph.events.iter().map(|events| panic_sites(events, &panics)).collect();
+    let panic_sites = graph.events.iter().map(|events| panic_sites(events, &panics)).collect();
     Effects { panics, panic_sites, aborts }
 }
 
@@ -98,7 +98,7 @@ fn check_boxes(
     type Way = Option<(Pos, &'static str)>;
     let by_value =
         |found: &[Way]| graph.units.iter().zip(found).any(|(unit, way)| unit.signature.is_none() && way.is_some());
-    let reopens = spread(graph, &|event, found: &[Way]| {
+    let reopens = spread(graph, |event, found: &[Way]| {
         let way = match &event.what {
             Happening::OpensBox => "a box is opened here",
             Happening::RunsRust if boxes_reach_rust => {

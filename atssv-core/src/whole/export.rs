@@ -3,8 +3,8 @@
 use crate::elaborate::Signature;
 use crate::error::{Code, Result, error};
 use crate::ir::{Export, Source};
-use crate::statics::decl::{Role, outcome_parts};
 use crate::name::Name;
+use crate::statics::decl::{Role, outcome_parts};
 use crate::statics::{Head, Kind, Pass, Sort, Subst, Term, Var};
 use crate::syntax::ast::StaticKind;
 use crate::syntax::source::Pos;
@@ -69,7 +69,7 @@ pub fn bare_export(signature: &Signature, cells: Vec<Term>) -> Export {
         sources: Vec::new(),
         tests: Vec::new(),
         promises: Vec::new(),
- panics: Vec::new(),
+        panics: Vec::new(),
     }
 }
 
@@ -126,7 +126,7 @@ impl Tests<'_> {
         self.sources.push((var, source));
     }
 
-        /// A Rust caller sees the parameters, not the static variables.
+    /// A Rust caller sees the parameters, not the static variables.
     fn in_terms_of_arguments(&self, claim: &Term) -> String {
         let mut subst = Subst::default();
         for (var, source) in &self.sources {

@@ -11,6 +11,7 @@ pub use program::{Checked, Environment, check_attributes, check_block, check_bor
 
 use crate::elaborate::Signature;
 use crate::error::Error;
+use crate::graph::components;
 use crate::ir::{self, FunId, LocalId};
 use crate::statics::{Subst, Term};
 use crate::syntax::source::Pos;
@@ -55,7 +56,7 @@ pub struct Event {
 }
 
 pub enum Happening {
-        Panics,
+    Panics,
     /// Values are dropped on return, and a destructor may panic.
     Drops,
     RunsRust,
@@ -109,7 +110,7 @@ impl<'a> CallGraph<'a> {
                 edges[owner].push(site.callee);
             }
         }
-        let (groups, mut group_of) = (crate::graph::components(&edges, 0..units.len()), vec![0; units.len()]);
+        let (groups, mut group_of) = (components(&edges, 0..units.len()), vec![0; units.len()]);
         groups.iter().enumerate().for_each(|(nth, group)| group.iter().for_each(|&unit| group_of[unit] = nth));
         CallGraph { units, events, groups, group_of }
     }

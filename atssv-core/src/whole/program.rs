@@ -171,7 +171,8 @@ impl Finisher<'_> {
         let mut exports: Vec<Option<ir::Export>> = units.iter().map(|_| None).collect();
         for declared in self.declared {
             let panics = effects.panic_sites[declared.id].clone();
-exports[declared.id] = self.export(declared, &cells[declared.id]).map(|export| ir::Export { panics, ..export });
+            exports[declared.id] =
+                self.export(declared, &cells[declared.id]).map(|export| ir::Export { panics, ..export });
             if let (FunKind::Axiom(keyword) | FunKind::Foreign(keyword), None) =
                 (declared.syntax.kind, &declared.syntax.attributes.refused)
             {

@@ -1,0 +1,51 @@
+//! The surface tree: what was written, with no name resolved.
+//!
+//! It holds no compiler token, so the prelude's tree can outlive one expansion.
+
+mod bodies;
+mod items;
+mod statics;
+
+pub use bodies::{
+    Arguments, Expr, ExprKind, Format, Lambda, LambdaKind, Loop, LoopHead, Pattern, PatternKind, Statement,
+};
+pub use items::{
+    Alias, AliasKind, Attributes, Block, Constructor, Dataview, Fun, FunKind, Generic, GenericKind, Generics, Impl,
+    Item, ItemKind, Param, Section, Struct,
+};
+pub use statics::{BinaryOp, Binder, Path, Quantifier, Segment, Sort, Static, StaticKind};
+
+use super::source::Pos;
+use crate::name::Name;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ident {
+    pub name: Name,
+    pub pos: Pos,
+}
+
+/// Rust tokens that are passed on unparsed: bounds, `where` clauses, attributes, `dyn` and `fn` types.
+/// Outside attributes they never hold braces or `!`, so they cannot hold code.
+pub type Raw = Vec<RawToken>;
+
+#[derive(Clone, Debug)]
+pub enum RawToken {
+    Ident(Ident),
+    Lifetime(Ident),
+    Punct {
+        char: char,
+        joint: bool,
+        pos: Pos,
+    },
+    Literal {
+        text: Rc<str>,
+        pos: Pos,
+    },
+    /// `open` is `(`, `[` or `{`.
+    Group {
+        open: char,
+        inner: Raw,
+        pos: Pos,
+    },
+}
