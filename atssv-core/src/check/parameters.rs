@@ -152,7 +152,7 @@ impl Checker {
         }
         self.record(pos, Happening::Stores(cell.clone()));
         self.views.logic.assume(&Term::app(Head::IsNull, vec![address.clone()]).negated());
-        self.views.origins.push(address.clone());
+        self.views.origins.push((address.clone(), slice.as_ref().map_or(Term::int(1), |slice| slice.1.clone())));
         // A struct may come back with other indices only if the outcome says what they are.
         let is_described = outcome_parts(&self.frame().outcome).0.get(nth).is_some_and(|after| !after.is_unit());
         let is_struct = is_described && slice.is_none() && matches!(content.kind, Kind::App(Head::Struct(_), _));

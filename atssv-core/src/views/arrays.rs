@@ -236,9 +236,12 @@ impl Views {
             (Kind::App(Head::Field(..), mine), Some(Kind::App(Head::Field(..), theirs))) => mine[0].same(&theirs[0]),
             _ => false,
         };
-        let is_origin = self.origins.iter().any(|origin| origin.same(&start))
-            || self.logic.facts().iter().any(is_block)
-            || self.held().iter().any(is_sibling);
+        if let Some((_, count)) = self.origins.iter().find(|origin| origin.0.same(&start)) {
+            let offset = address.solved().minus(&start);
+            let within = Term::all(vec![Term::int(0).le(&offset), offset.le(count)]);
+            return self.logic.plainly_holds(&within) || self.spans(&start, address);
+        }
+        let is_origin = self.logic.facts().iter().any(is_block) || self.held().iter().any(is_sibling);
         is_origin && (start.same(&address.solved()) || self.spans(&start, address))
     }
 

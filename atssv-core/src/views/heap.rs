@@ -138,8 +138,8 @@ pub struct Views {
     pub revision: u32,
     /// The places where memory is freed.
     pub releases: Vec<Pos>,
-    /// The addresses of reference parameters.
-    pub origins: Vec<Term>,
+    /// The address of each reference parameter, and how many cells it covers.
+    pub origins: Vec<(Term, Term)>,
     /// The latest integers to come out of joins, each with its least and greatest value.
     pub(super) bounds: Vec<(Term, [Term; 2])>,
     /// What the checker is at: new views come from here, and old ones end here.

@@ -26,8 +26,16 @@ pub struct Effects {
     pub panics: Vec<bool>,
     /// The first few places in each unit that may panic.
     pub panic_sites: Vec<Vec<Pos>>,
-    /// Where each unit may abort, and why.
-    pub aborts: Vec<Option<(Pos, String)>>,
+    pub aborts: Vec<Option<Abort>>,
+}
+
+/// A place where a panic aborts.
+#[derive(Clone)]
+pub struct Abort {
+    pos: Pos,
+    why: String,
+    /// For a call, the first thing in the callee that may panic.
+    source: Option<Pos>,
 }
 
 /// The first event of each unit that `find` gives something for, given what its callees have.
@@ -53,8 +61,12 @@ pub fn infer(graph: &CallGraph<'_>, boxes_reach_rust: bool, verdicts: &mut Verdi
     });
     let panics: Vec<bool> = panics.iter().map(Option::is_some).collect();
     let is_live = |callee: &Option<FunId>| callee.is_none_or(|callee| panics[callee]);
-    let aborts = spread(graph, |event, found: &[Option<(Pos, String)>]| match &event.what {
-        Happening::Guards { callee, abort: Some(why) } if is_live(callee) => Some((event.pos, why.clone())),
+    let panic_sites: Vec<Vec<Pos>> = graph.events.iter().map(|events| panic_sites(events, &panics)).collect();
+    let aborts = spread(graph, |event, found: &[Option<Abort>]| match &event.what {
+        Happening::Guards { callee, abort: Some(why) } if is_live(callee) => {
+            let source = callee.and_then(|callee| panic_sites[callee].first().copied());
+            Some(Abort { pos: event.pos, why: why.clone(), source })
+        }
         Happening::Calls(site) => found[site.callee].clone(),
         Happening::Encloses(inner) => found[*inner].clone(),
         _ => None,
@@ -69,7 +81,6 @@ pub fn infer(graph: &CallGraph<'_>, boxes_reach_rust: bool, verdicts: &mut Verdi
         }
     }
     check_boxes(graph, boxes_reach_rust, &is_live, verdicts);
-    let panic_sites = graph.events.iter().map(|events| panic_sites(events, &panics)).collect();
     Effects { panics, panic_sites, aborts }
 }
 
@@ -139,7 +150,8 @@ fn check_boxes(
     }
 }
 
-pub fn abort_error(function: Pos, (pos, why): &(Pos, String)) -> Error {
-    error(Code::MayAbort, *pos, format!("a panic here aborts the process: {why}"))
-        .note_at(function, "`no_abort` forbids that for this function")
+pub fn abort_error(function: Pos, Abort { pos, why, source }: &Abort) -> Error {
+    let refusal = error(Code::MayAbort, *pos, format!("a panic here aborts the process: {why}"));
+    let refusal = source.iter().fold(refusal, |refusal, &source| refusal.note_at(source, "the callee may panic here"));
+    refusal.note_at(function, "`no_abort` forbids that for this function")
 }
