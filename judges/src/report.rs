@@ -18,6 +18,11 @@ impl Report {
         *self.counts.entry(what.to_owned()).or_default() += more;
     }
 
+    pub fn absorb(&mut self, other: Report) {
+        other.counts.iter().for_each(|(what, count)| self.add(what, *count));
+        self.faults.extend(other.faults);
+    }
+
     pub fn total(&self, what: &str) -> usize {
         self.counts.get(what).copied().unwrap_or(0)
     }

@@ -24,7 +24,7 @@ fn artefacts() -> &'static Path {
         cargo.current_dir(workspace()).args(["build", "--quiet", "--package=atssv-rt", "--message-format=json"]);
         if !cfg!(debug_assertions) {
             // The macro is optimised, and the runtime keeps its checks of unsafe preconditions.
-            cargo.args(["--release", "--config=profile.release.build-override.opt-level=2"]);
+            cargo.args(["--release", "--config=profile.release.build-override.opt-level=1"]);
             cargo.arg("--config=profile.release.package.atssv-rt.debug-assertions=true");
         }
         let output = cargo.output().expect("cargo can be started");

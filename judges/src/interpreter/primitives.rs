@@ -21,7 +21,6 @@ pub fn binary<'a>(operator: &str, left: Value<'a>, right: Value<'a>) -> Result<V
         ("+", Ptr(pointer), Int(by)) => Ok(Ptr(pointer.plus(by))),
         ("-", Ptr(pointer), Int(by)) => Ok(Ptr(pointer.plus(by.wrapping_neg()))),
         (_, Ptr(_), Ptr(_)) => outside("an operator on two pointers"),
-        (_, Boxed(_), _) | (_, _, Boxed(_)) => outside("an operator on a Rust type, which rustc judges"),
         (_, left, right) => fault(format!("`{operator}` is applied to {left:?} and {right:?}")),
     }
 }

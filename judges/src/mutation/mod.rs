@@ -12,6 +12,7 @@ use crate::edits::{Edit, apply, edits, items_at};
 use crate::random::Random;
 use crate::report::Report;
 use std::collections::BTreeSet;
+use std::sync::Mutex;
 use subject::Subject;
 
 const PACK: usize = 12;
@@ -25,29 +26,45 @@ pub fn judge(seed: u64, count: usize, only: &str, mode: Mode) -> Result<Report, 
     let mut subjects: Vec<Subject> = subjects.filter_map(Result::transpose).collect::<Result<_, _>>()?;
     // A short source may run out of mutants, and then leaves its share to the longer ones.
     subjects.sort_by_key(|subject| subject.text.len());
-    let (mut report, mut checker) = (Report::default(), Checker::default());
+    let (mut work, mut left) = (Vec::new(), count);
     for (nth, subject) in subjects.iter().enumerate() {
         let mut edits = edits(&subject.text, &subject.blocks, &mut Random::new(seed, nth as u64));
-        edits.truncate((count - report.total("mutants checked")) / (subjects.len() - nth));
-        let mut trial = Trial { subject, mode, checker: &mut checker, report: &mut report };
-        let accepted = edits.iter().filter(|edit| trial.is_accepted(edit)).collect();
-        trial.run(accepted).map_err(|error| format!("{}: {error}", subject.name))?;
-        report.count("sources");
-        eprintln!(
-            "after {}: {} mutants, {} faults",
-            subject.name,
-            report.total("mutants checked"),
-            report.faults.len()
-        );
+        edits.truncate(left / (subjects.len() - nth));
+        left -= edits.len();
+        work.push((subject, edits));
     }
-    Ok(report)
+    let (work, report) = (Mutex::new(work), Mutex::new(Report::default()));
+    let next = || work.lock().expect("no worker panics").pop();
+    let worker = || {
+        while let Some((subject, edits)) = next() {
+            let part = judge_subject(subject, &edits, mode);
+            report.lock().expect("no worker panics").absorb(part);
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(worker);
+        }
+    });
+    Ok(report.into_inner().expect("no worker panics"))
+}
+
+fn judge_subject(subject: &Subject, edits: &[Edit], mode: Mode) -> Report {
+    let mut trial = Trial { subject, mode, checker: Checker::default(), report: Report::default() };
+    let accepted = edits.iter().filter(|edit| trial.is_accepted(edit)).collect();
+    if let Err(error) = trial.run(accepted) {
+        trial.report.faults.push(format!("{}: {error}", subject.name));
+    }
+    trial.report.count("sources");
+    eprintln!("{}: {} mutants, with faults {:?}", subject.name, edits.len(), trial.report.faults);
+    trial.report
 }
 
 struct Trial<'a> {
     subject: &'a Subject,
     mode: Mode,
-    checker: &'a mut Checker,
-    report: &'a mut Report,
+    checker: Checker,
+    report: Report,
 }
 
 impl Trial<'_> {

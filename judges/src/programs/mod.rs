@@ -107,6 +107,10 @@ pub fn mutate(seed: u64, programs: u64, each: usize) -> Report {
                 }
             };
             let complaint = match checker.check(&format!("{BOUNDARY}{mutant}")) {
+                Ok(verdict) if verdict.is_accepted() && is_refused_by_rustc(&mutant) => {
+                    report.count("mutants that fault, and are refused by rustc");
+                    continue;
+                }
                 Ok(verdict) if verdict.is_accepted() => format!("it is accepted, but {why}"),
                 Ok(_) => {
                     report.count("mutants that fault, and are refused");
@@ -118,6 +122,11 @@ pub fn mutate(seed: u64, programs: u64, each: usize) -> Report {
         }
     }
     report
+}
+
+/// The checker leaves it to rustc to judge an operator or a subscript on a type that it does not own.
+fn is_refused_by_rustc(block: &str) -> bool {
+    matches!(compile_and_run(SHARED, &[module(block)], Mode::Plain).as_deref(), Ok([Fate::Refused(_)]))
 }
 
 /// A fault, or a gap in the interpreter, on any input.
