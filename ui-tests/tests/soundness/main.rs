@@ -7,6 +7,7 @@ mod copying;
 mod function_values;
 mod inference;
 mod leaks;
+mod lending;
 mod looking;
 mod panics;
 mod places;
