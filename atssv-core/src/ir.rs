@@ -229,6 +229,8 @@ pub enum Expr {
         result: Term,
         body: Block,
         linear: bool,
+        /// The locals before this one are from outside.
+        first_local: LocalId,
     },
     /// If `checked`, it panics on overflow and on division by zero; otherwise neither can happen.
     /// Shifts are checked for their amount only. Comparisons and bit operations are never checked.

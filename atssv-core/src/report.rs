@@ -2,7 +2,7 @@
 
 use crate::error::Diagnostic;
 use crate::syntax::source::Sources;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote_spanned;
 use std::fmt::Write;
 
@@ -29,10 +29,4 @@ pub fn render(error: &Diagnostic, sources: &Sources) -> String {
         };
     }
     text
-}
-
-/// For a fault that is found while erasing, where the runtime may not be in scope.
-pub fn compile_error(text: &str, first: Span, last: Span) -> TokenStream {
-    let body = quote_spanned!(last=> { #text });
-    quote_spanned!(first=> ::core::compile_error! #body)
 }

@@ -117,6 +117,7 @@ pub mod __private {
 
     #[cfg(feature = "alloc")]
     pub use ::alloc::{boxed::Box, format, vec::Vec};
+    pub use core::hint::select_unpredictable;
     pub use core::marker::{Copy, PhantomData};
     pub use core::mem::{MaybeUninit, drop, forget, offset_of, size_of};
     pub use core::ops::{Drop, Fn};

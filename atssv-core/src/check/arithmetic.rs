@@ -100,6 +100,10 @@ impl Checker {
                     .integer()
                     .is_some_and(|(width, _)| width.as_meta().is_none() || !matches!(data.code, Operand::Int(..)))
         };
+        // The type of the left operand may have been learnt while the right one was checked.
+        if a.ty.as_meta().is_some() && !a.is_unknown() {
+            a = self.presume(a.clone(), &a.ty, pos)?;
+        }
         if a.is_unknown() && is_settled(&b) {
             a = self.presume(a, &b.ty, pos)?;
         } else if b.is_unknown() && is_settled(&a) {

@@ -255,6 +255,7 @@ impl Checker {
         let (linear, host) = (scheme.shape.linear, self.units[self.frame().unit].host);
         let unit = self.new_unit(Unit { host, root: self.units[host].root, ..Unit::new(self.units.len(), None) });
         self.record(pos, Happening::Encloses(unit));
+        let first_local = self.next_local();
         let kind = if linear { FrameKind::LinearLambda } else { FrameKind::Lambda };
         let (locals, code) = self.enclosed(kind, unit, false, pos, &mut |checker| {
             let locals = checker.enter(&scheme, params, &[], false)?;
@@ -263,8 +264,13 @@ impl Checker {
         // Rust sees one lifetime where the type says "any", and none at all in what is captured.
         let ty = scheme.to_type();
         self.record(pos, Happening::Stores(ty.erased()));
-        let lambda =
-            ir::Expr::Lambda { params: locals, result: outcome_parts(&scheme.outcome).1.clone(), body: code, linear };
+        let lambda = ir::Expr::Lambda {
+            params: locals,
+            result: outcome_parts(&scheme.outcome).1.clone(),
+            body: code,
+            linear,
+            first_local,
+        };
         self.produce(lambda, &ty, Unwind::Free, pos)
     }
 

@@ -1,6 +1,7 @@
 //! Expressions: one entry point, which hands each form to its rule.
 
 use super::block::Rest;
+use super::names::locals_of;
 use super::names::{Meaning, lone_name};
 use super::place::Spot;
 use super::value::{Data, Value};
@@ -153,6 +154,8 @@ impl Checker {
             self.pursue(expr, Goal::Check(&ty))
         }?
         .operand();
+        // A later part of a tuple may have moved an earlier one.
+        locals_of(&code).into_iter().try_for_each(|local| self.demand_unmoved(local, expr.pos))?;
         self.open(&ty, code, name.unwrap_or_else(|| Name::new("value")), expr.pos)
     }
 

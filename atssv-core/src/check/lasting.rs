@@ -16,10 +16,11 @@ impl Checker {
 
     /// Gives up a view for a reference that lasts, and says for how long.
     pub(super) fn lend_for_good(&mut self, view: &Term, mutable: bool, wanted: Option<&Term>, pos: Pos) -> Step<Term> {
-        if let Some(wanted) = wanted.filter(|wanted| self.is_nameable(wanted))
-            && let Ok(lifetime) = self.attempt(|checker| checker.lend_for(view, mutable, wanted.solved(), pos))
-        {
-            return Ok(lifetime);
+        if let Some(wanted) = wanted.filter(|wanted| self.is_nameable(wanted)) {
+            match self.attempt(|checker| checker.lend_for(view, mutable, wanted.solved(), pos)) {
+                Err(Stop::Error(_)) => {}
+                outcome => return outcome,
+            }
         }
         self.lend_for(view, mutable, Term::unknown(Sort::Lifetime), pos)
     }
@@ -62,7 +63,10 @@ impl Checker {
         prepare: &dyn Fn(&mut Checker) -> Step<()>,
         action: &dyn Fn(&mut Checker) -> Step<()>,
     ) -> Step<()> {
-        let Err(Stop::Error(first)) = self.attempt(action) else { return Ok(()) };
+        let first = match self.attempt(action) {
+            Err(Stop::Error(first)) => first,
+            outcome => return outcome,
+        };
         let open: Vec<usize> =
             (0..self.flow.lenders.len()).filter(|&nth| self.flow.lenders[nth].can_freeze()).collect();
         for chosen in open.iter().map(std::slice::from_ref).chain((open.len() > 1).then_some(&open[..])) {
@@ -75,8 +79,8 @@ impl Checker {
                 }
                 action(checker)
             });
-            if frozen.is_ok() {
-                return Ok(());
+            if !matches!(frozen, Err(Stop::Error(_))) {
+                return frozen;
             }
         }
         match self.views.logic.is_exhausted() || first.code != Code::MissingView || open.is_empty() {

@@ -47,6 +47,18 @@ impl Loan {
         }
     }
 
+    /// rustc sees to it that a cell keeps its lifetimes, whatever the callee's type was taken to be.
+    fn with_own_lifetimes(&self, after: &Term) -> Term {
+        let (after, own) = (after.solved(), self.target.erased());
+        if after.erased().same(&own) || after.widened().refinement().is_some() {
+            return after;
+        }
+        match &own.kind {
+            Kind::App(head, args) => Term::app(head.clone(), [&args[..], after.indices()].concat()),
+            _ => own,
+        }
+    }
+
     /// Whether the place may come back with another type than it had.
     pub fn may_change_type(&self) -> bool {
         self.spot.path.is_empty() && matches!((&self.spot.root, &self.view), (Root::Cell { .. }, Some((_, Mode::Own))))
@@ -106,9 +118,16 @@ impl Checker {
             }
             Root::Cells { address, count, .. } => {
                 let (content, ty) = self.cells_to_lend(&address, &count, wanted.as_ref(), pos)?;
-                let is_array = wanted.is_some_and(|wanted| matches!(wanted.kind, Kind::App(Head::Array, _)));
-                loan.target =
-                    Term::app(if is_array { Head::Array } else { Head::Slice }, vec![ty.clone(), count.clone()]);
+                let length = match wanted.as_ref().and_then(Term::as_app) {
+                    Some((Head::Array, [_, length])) => Some(length.clone()),
+                    _ => None,
+                };
+                let is_array = length.is_some();
+                length
+                    .iter()
+                    .try_for_each(|length| self.reason(pos, |views| views.logic.unify_indices(&count, length)))?;
+                let head = if is_array { Head::Array } else { Head::Slice };
+                loan.target = Term::app(head, vec![ty.clone(), length.unwrap_or_else(|| count.clone())]);
                 loan.cell = Some(if is_array { loan.target.erased() } else { ty.erased() });
                 self.views.array_of(&content, &count, &address)
             }
@@ -288,7 +307,10 @@ impl Checker {
             }
             (Root::Cell { address, .. } | Root::Cells { address, .. }, Some((view, mode))) => {
                 let view = match after.filter(|after| loan.may_change_type() && !is_uninit(after)) {
-                    Some(after) => Term::at(self.views.logic.index(after, loan_name(address)), address.clone()),
+                    Some(after) => Term::at(
+                        self.views.logic.index(&loan.with_own_lifetimes(after), loan_name(address)),
+                        address.clone(),
+                    ),
                     None => view.clone(),
                 };
                 self.views.add(&mode.wrap(&view));

@@ -77,7 +77,41 @@ pub fn is_simple(expr: &Expr) -> bool {
     }
 }
 
+/// Whether a simple expression does without memory and fields.
+fn reads_only_locals(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Negate(inner) | ExprKind::Cast(inner, _) => reads_only_locals(inner),
+        ExprKind::Binary(_, a, b) => reads_only_locals(a) && reads_only_locals(b),
+        ExprKind::Path(_) | ExprKind::Lambda(_) => true,
+        _ => is_literal(expr),
+    }
+}
+
+fn is_literal(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Int(..) | ExprKind::Bool(_) | ExprKind::Literal(_))
+}
+
 impl Chain<'_> {
+    fn may_change_receiver(&self) -> bool {
+        match self.start {
+            Start::Receiver(_) => !OBSERVERS.contains(&self.links[0].name.name.text),
+            Start::Closure(..) => true,
+            Start::Function(..) => false,
+        }
+    }
+
+    /// Whether the argument of one more call may be evaluated first: the calls so far cannot change what it reads.
+    fn can_wait_for(&self, argument: &Expr) -> bool {
+        let is_unaffected = match &self.start {
+            Start::Receiver(spot) | Start::Closure(spot, ..) if self.may_change_receiver() => match spot.root {
+                Root::Local(..) => is_literal(argument),
+                Root::Cell { .. } | Root::Cells { .. } => reads_only_locals(argument),
+            },
+            _ => is_simple(argument),
+        };
+        is_unaffected && !self.changes_arguments()
+    }
+
     fn changes_arguments(&self) -> bool {
         let first =
             if let Start::Function(_, args, _) | Start::Closure(_, args, _) = &self.start { &args[..] } else { &[] };
@@ -120,8 +154,7 @@ impl Checker {
         let spot = match &receiver.kind {
             ExprKind::Call { .. } | ExprKind::Method { .. } => match self.call_or_chain(receiver, None, None)? {
                 Called::Pending(mut chain)
-                    if args.items.is_empty()
-                        || args.items.iter().all(|item| is_simple(&item.1)) && !chain.changes_arguments() =>
+                    if args.items.is_empty() || args.items.iter().all(|item| chain.can_wait_for(&item.1)) =>
                 {
                     chain.links.push(self.link(method, args, pos)?);
                     return Ok(Called::Pending(chain));
@@ -262,7 +295,7 @@ impl Checker {
         let Root::Local(local, _) = spot.root else { return self.rust_place_for(spot, may_change, purpose, loans) };
         let ty = self.locals[local].ty.resolve();
         let (is_named, is_mutable) = (self.locals[local].name.is_some(), self.locals[local].mutable);
-        let can_change = match ty.as_app() {
+        let can_change = match ty.erased().as_app() {
             Some((Head::Ref(true), _)) if spot.path.is_empty() => {
                 return self.dereference(spot).and_then(|spot| self.receiver_place(spot, may_change, purpose, loans));
             }
@@ -272,6 +305,8 @@ impl Checker {
         if may_change && !spot.path.iter().any(|step| matches!(step.0, Projection::Sealed(..))) {
             self.flow.doubt(local);
         }
+        let is_behind_reference = spot.path.iter().any(|step| matches!(step.0, Projection::Deref));
+        let may_change = may_change && (can_change || !is_behind_reference || ty.refinement().is_none());
         let place = self.rust_place_for(spot, can_change && may_change, purpose, loans)?;
         // Rust would borrow it as the method asks, so a shared loan must be made one in so many words.
         Ok(if may_change { place } else { ir::Place::Shared(place.into()) })
@@ -282,8 +317,7 @@ impl Checker {
         let borrows = hint.is_some_and(|hint| {
             hint.contains(&mut |part| part.as_var().is_some_and(|var| matches!(var.sort, Sort::Lifetime)))
         });
-        let is_exclusive = matches!(&chain.start, Start::Receiver(_) if !OBSERVERS.contains(&chain.links[0].name.name.text))
-            || matches!(chain.start, Start::Closure(..));
+        let is_exclusive = chain.may_change_receiver();
         let last = chain.links.last().map(|link| link.name.name.text);
         let usize = Term::app(Head::Int, vec![Term::width(Width::USIZE)]);
         let cloned = match (&chain.start, &chain.links[..]) {

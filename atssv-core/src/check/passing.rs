@@ -140,7 +140,12 @@ impl Checker {
                     &if wanted.indices().is_empty() { wanted.clone() } else { wanted.widened() },
                 )?;
             }
-            views.logic.subtype(&loan.target, wanted)
+            views.logic.subtype(&loan.target, wanted)?;
+            // The cell will hold this type, and no view may believe what only rustc would check.
+            match mutable && is_loose && wanted.widened().refinement().is_some() {
+                true => views.logic.unify_erased(&loan.target.erased(), &wanted.erased(), true),
+                false => Ok(()),
+            }
         })?;
         self.pass_loan(loan, Some(nth), passed)
     }

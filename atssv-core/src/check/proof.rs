@@ -126,7 +126,7 @@ impl Checker {
                 views.name_content(place, Name::new("value"));
             }
             let found = views.spend(proof)?;
-            views.logic.subtype(&found, view)?;
+            views.logic.spent_subtype(&found, view)?;
             views.logic.settle()
         })
     }

@@ -68,6 +68,7 @@ impl Checker {
             return self.rust_record(path, fields, hint, pos);
         };
         let plain = Term::app(Head::Struct(record.clone()), generics.clone());
+        self.reason(pos, |views| views.logic.demand_plain(&plain))?;
         if let Some(hint) = hint {
             let _ = self.views.logic.attempt(|logic| logic.unify_erased(&plain, &hint.erased(), false));
         }

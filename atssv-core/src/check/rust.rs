@@ -156,7 +156,8 @@ impl Checker {
         let is_primitive = is_primitive(&data.ty);
         let ty = if is_primitive { data.ty.erased() } else { unknown_type() };
         let code = Rust::Unary(op, Box::new(self.rust_operand(data, pos)?), pos);
-        self.run_rust(code, &[], &ty, !is_primitive, pos)
+        let may_panic = !is_primitive || (op == '-' && !is_float_or_char(&ty));
+        self.run_rust(code, &[], &ty, may_panic, pos)
     }
 
     pub(super) fn rust_binary(&mut self, op: BinaryOp, a: Data, b: Data, pos: Pos) -> Step<Value> {
@@ -165,8 +166,7 @@ impl Checker {
                 || data.address().is_some()
                 || matches!(data.ty.resolve().kind, Kind::App(Head::Tuple | Head::Fun(_), _))
         };
-        let are_floats =
-            is_primitive(&a.ty) && a.integer().is_none() && a.boolean().is_none() && a.ty.erased().same(&b.ty.erased());
+        let are_floats = is_float_or_char(&a.ty) && a.ty.erased().same(&b.ty.erased());
         if is_builtin(&a) && is_builtin(&b) && !are_floats {
             return refuse(
                 Code::Mismatch,
@@ -323,11 +323,12 @@ impl Checker {
     }
 }
 
+fn is_float_or_char(ty: &Term) -> bool {
+    matches!(ty.erased().kind, Kind::App(Head::Known(Known::F32 | Known::F64 | Known::Char), _))
+}
+
 pub fn is_primitive(ty: &Term) -> bool {
-    matches!(
-        ty.erased().kind,
-        Kind::App(Head::Int | Head::Bool | Head::Known(Known::F32 | Known::F64 | Known::Char), _)
-    )
+    matches!(ty.erased().kind, Kind::App(Head::Int | Head::Bool, _)) || is_float_or_char(ty)
 }
 
 /// Whether Rust might run a `Deref` of the user's to give a value this type.

@@ -77,7 +77,12 @@ pub fn stored(term: &Term, contents_of: &dyn Fn(u32) -> Vec<Content>, into: &mut
 /// A cell's layout may depend on a Rust type in ways that rustc must see, even if nothing is stored in it.
 pub fn stated_cells(vars: &[Var], into: &mut Vec<Stored>) {
     let cells = vars.iter().map(|var| Term::var(var).cell().erased());
-    let opaque = cells.filter(|cell| cell.has_head(|head| matches!(head, Head::Rust { .. } | Head::Struct(_))));
+    // A parameter may yet be given such a type.
+    let is_opaque = |part: &Term| match &part.kind {
+        Kind::Var(var) => matches!(var.sort, Sort::Type | Sort::ViewType | Sort::Plain { .. }),
+        kind => matches!(kind, Kind::App(Head::Rust { .. } | Head::Struct(_), _)),
+    };
+    let opaque = cells.filter(|cell| cell.contains(&mut |part| is_opaque(part)));
     into.extend(opaque.map(|ty| Stored { ty, address: None, hidden: false, borrow: None, is_layout: true }));
 }
 

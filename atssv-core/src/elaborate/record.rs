@@ -68,6 +68,7 @@ impl Elaborator<'_> {
         self.default_cells(&own_type);
         let (Some(invariant), Some(written)) = (invariant.map(|invariant| invariant.solved()), &syntax.invariant)
         else {
+            self.check_inline_cells(&fields, &Term::atom(Head::Tensor), syntax.name.pos)?;
             *record.markers.borrow_mut() = markers(record, &Term::unit(), &contents, syntax.name.pos)?;
             let _ = record.fields.set(fields);
             return Ok((false, false));
@@ -114,6 +115,10 @@ impl Elaborator<'_> {
     /// A struct moves, so its invariant may say what its inline cells hold but not where they are; and it must
     /// speak for every one of them, or a view of one could be kept after the move.
     fn check_inline_cells(&mut self, fields: &Fields, invariant: &Term, pos: Pos) -> Result<()> {
+        // A view of no cells can be had at any address, so it does not show that a struct is there.
+        if !fields.list.is_empty() && fields.list.iter().all(|field| inline_address(field).is_some()) {
+            return fail(Code::Invariant, pos, "a struct needs a field besides its inline cells");
+        }
         for field in &fields.list {
             let Role::Inline { address, count } = &field.role else { continue };
             let refuse =

@@ -272,16 +272,27 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// A `dyn`, `fn` or qualified type, in which generic parameters become arguments.
-    pub(super) fn opaque(&mut self, tokens: &Raw, pos: Pos) -> Result<Term> {
+    /// A `dyn`, `fn` or qualified type, in which generic parameters become arguments. A `dyn` with no lifetime gets
+    /// `default`, since Rust's own default depends on where the type stands.
+    pub(super) fn opaque(&mut self, tokens: &Raw, default: Term, pos: Pos) -> Result<Term> {
         let mut spelling = Spelling::default();
-        let is_object = matches!(tokens.first(), Some(RawToken::Ident(word)) if word.name.text == "dyn");
-        if is_object {
-            spelling.pieces.push(Piece::Open('('));
-        }
-        self.spell_tokens(tokens, &mut spelling);
-        if is_object {
-            spelling.pieces.push(Piece::Close);
+        match &tokens[..] {
+            [keyword @ RawToken::Ident(word), bounds @ ..] if word.name.text == "dyn" => {
+                spelling.pieces.extend([Piece::Open('('), Piece::Token(keyword.clone())]);
+                let (lifetimes, traits): (Vec<_>, Vec<_>) =
+                    each_bound(bounds).into_iter().partition(|bound| matches!(bound, [RawToken::Lifetime(_)]));
+                match lifetimes[..] {
+                    [] => spelling.argument(default),
+                    [[RawToken::Lifetime(name)]] => spelling.argument(self.lifetime(Some(*name), pos)?),
+                    _ => return fail(Code::Lifetime, pos, "a `dyn` has at most one lifetime"),
+                }
+                for bound in traits {
+                    spelling.punct("+", pos);
+                    self.spell_tokens(bound, &mut spelling);
+                }
+                spelling.pieces.push(Piece::Close);
+            }
+            _ => self.spell_tokens(tokens, &mut spelling),
         }
         let ty = spelling.finish();
         if ty.refinement().is_some() {
@@ -294,7 +305,7 @@ impl Elaborator<'_> {
         Ok(ty)
     }
 
-    fn spell_tokens(&mut self, tokens: &Raw, spelling: &mut Spelling) {
+    fn spell_tokens(&mut self, tokens: &[RawToken], spelling: &mut Spelling) {
         for (nth, token) in tokens.iter().enumerate() {
             let is_member = nth > 0 && matches!(tokens[nth - 1], RawToken::Punct { char: ':', .. });
             match token {
@@ -328,15 +339,20 @@ impl Elaborator<'_> {
     }
 }
 
-fn is_copy_bound(bounds: &Raw) -> bool {
-    let is_plus = |token: &RawToken| matches!(token, RawToken::Punct { char: '+', .. });
-    let mut depth = 0;
-    let top_level = bounds.split(|token| {
-        depth += i32::from(matches!(token, RawToken::Punct { char: '<', .. }))
-            - i32::from(matches!(token, RawToken::Punct { char: '>', .. }));
-        depth <= 0 && is_plus(token)
+/// The parts of `A + B<C + D> + 'a`.
+fn each_bound(bounds: &[RawToken]) -> Vec<&[RawToken]> {
+    let (mut depth, mut previous) = (0, ' ');
+    let parts = bounds.split(|token| {
+        let mark = if let RawToken::Punct { char, .. } = token { *char } else { ' ' };
+        depth += i32::from(mark == '<') - i32::from(mark == '>' && previous != '-');
+        previous = mark;
+        depth <= 0 && mark == '+'
     });
-    top_level.into_iter().any(|bound| matches!(bound, [.., RawToken::Ident(word)] if word.name.text == "Copy"))
+    parts.filter(|bound| !bound.is_empty()).collect()
+}
+
+fn is_copy_bound(bounds: &Raw) -> bool {
+    each_bound(bounds).iter().any(|bound| matches!(bound, [.., RawToken::Ident(word)] if word.name.text == "Copy"))
 }
 
 impl Term {

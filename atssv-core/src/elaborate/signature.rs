@@ -59,6 +59,7 @@ impl Elaborator<'_> {
         lenient: bool,
     ) -> Result<Signature> {
         let outer = self.scope.statics.len();
+        self.views.logic.raise_floor();
         let signature = self.read_signature(syntax, context, id, lenient);
         self.scope.statics.truncate(outer);
         signature
@@ -101,6 +102,13 @@ impl Elaborator<'_> {
         for guard in syntax.requires.iter().filter(|_| !lenient) {
             bound.guards.push(self.proposition(guard)?);
             bound.places.push(guard.pos);
+        }
+        // No Rust type stands behind the const generics of a proof.
+        for generic in generics.params.iter().filter(|_| is_proof(syntax.kind)) {
+            bound
+                .guards
+                .extend(generic.width.map(|width| Term::in_range(&Term::width(width), &Term::var(&generic.var))));
+            bound.places.resize(bound.guards.len(), syntax.name.pos);
         }
         let metric = syntax
             .metric

@@ -124,6 +124,11 @@ impl Elaborator<'_> {
             StaticKind::Forall(quantifier, body) => self.quantified(quantifier, body, Term::forall),
             StaticKind::Exists(quantifier, body) => self.quantified(quantifier, body, existential),
             StaticKind::Reference { lifetime, mutable, target } => {
+                if let StaticKind::Opaque(tokens) = &target.kind {
+                    let lifetime = self.lifetime(*lifetime, pos)?;
+                    let target = self.opaque(tokens, lifetime.clone(), target.pos)?;
+                    return Ok(Term::app(Head::Ref(*mutable), vec![lifetime, target]));
+                }
                 let target = self.classifier(target)?;
                 let head = if target.is_view() { Head::Borrowed(*mutable) } else { Head::Ref(*mutable) };
                 Ok(Term::app(head, vec![self.lifetime(*lifetime, pos)?, target]))
@@ -134,7 +139,7 @@ impl Elaborator<'_> {
             }
             StaticKind::Record(path, fields) => self.record_type(path, fields, pos),
             StaticKind::Impl(bounds) => self.anonymous_generic(bounds, pos),
-            StaticKind::Opaque(tokens) => self.opaque(tokens, pos),
+            StaticKind::Opaque(tokens) => self.opaque(tokens, Term::atom(Head::Forever), pos),
         }
     }
 

@@ -5,7 +5,7 @@ use super::functions::arena;
 use super::generics::turbofish;
 use super::statements::Nesting;
 use super::tokens::trusted;
-use super::types::{Mode, known_width, shape};
+use super::types::{Mode, is_scalar, known_width, shape};
 use crate::ir::{Expr, LocalId, Operand, Place, Rust, Statement};
 use crate::name::Name;
 use crate::statics::{Head, Kind, Term};
@@ -22,7 +22,9 @@ impl<'a> Eraser<'a> {
             Expr::Call { function, generics, cells, args } => self.call(*function, generics, cells, args),
             Expr::Primitive { name, generics, args } => self.primitive(*name, generics, args),
             Expr::Apply(function, args) => self.apply(function, args),
-            Expr::Lambda { params, result, body, linear } => self.lambda(params, result, body, *linear),
+            Expr::Lambda { params, result, body, linear, first_local } => {
+                self.lambda(params, result, body, *linear, *first_local)
+            }
             Expr::Binary { op, left, right, checked } => self.binary(*op, left, right, *checked),
             Expr::Not(operand) => {
                 let operand = self.operand(operand);
@@ -134,13 +136,22 @@ impl<'a> Eraser<'a> {
         quote_spanned!(self.span=> #kind::call(#function, (#(#args,)*)))
     }
 
-    fn lambda(&mut self, params: &[LocalId], result: &Term, body: &'a [Statement], linear: bool) -> TokenStream {
+    fn lambda(
+        &mut self,
+        params: &[LocalId],
+        result: &Term,
+        body: &'a [Statement],
+        linear: bool,
+        first_local: LocalId,
+    ) -> TokenStream {
         let bindings: Vec<_> = params.iter().map(|&param| self.binding(param)).collect();
         // The body relies on the lifetimes of its parameters, so rustc must not choose shorter ones.
         let program = self.program;
         let types: Vec<_> = params.iter().map(|&param| self.exact(&program.locals[param].ty)).collect();
         let (kind, result) = (function_type(linear), self.exact(result));
+        let since = self.body.mentioned.len();
         let body = self.block(body, Nesting::Closure);
+        let captures = self.pin_captures(since, first_local);
         let arena = arena();
         // No function value outlives the exported call, which owns the arena, nor anything that it captures.
         let value = trusted(match (linear, self.survey.functions[self.body.function].needs_arena) {
@@ -150,9 +161,26 @@ impl<'a> Eraser<'a> {
         });
         let closure = quote_spanned!(self.span=> move |(#(#bindings,)*)| { #body });
         quote!({
+                        #captures
             let __ats_closure = #kind::<(#(#types,)*), #result>::typed(#closure);
             #value
         })
+    }
+
+    /// A function value's type hides what it captures, so rustc must agree here on how long that lives.
+    fn pin_captures(&mut self, since: usize, first_local: LocalId) -> TokenStream {
+        let mut captures = self.body.mentioned[since..].to_vec();
+        captures.sort_unstable();
+        captures.dedup();
+        let mut pins = TokenStream::new();
+        for local in captures.into_iter().filter(|&local| local < first_local) {
+            let ty = &self.program.locals[local].ty;
+            if !is_scalar(ty) && shape(ty).as_var().is_none() {
+                let (binding, ty, name) = (self.binding(local), self.exact(ty), self.local(local));
+                pins.extend(quote_spanned!(self.span=> let #binding: #ty = #name;));
+            }
+        }
+        pins
     }
 }
 

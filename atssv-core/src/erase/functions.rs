@@ -129,6 +129,11 @@ impl<'a> Eraser<'a> {
         });
         let mut written = Vec::new();
         for param in callee.ordered(0).filter(|param| pins_lifetime || !param.is_lifetime()) {
+            if let (Origin::Generic(index), Some(generic)) = (&param.origin, param.generic)
+                && let Some(GenericArg::Exact(term) | GenericArg::Loose(term)) = generics.get(*index)
+            {
+                self.assert_fits(generic, term);
+            }
             let argument = match param.origin {
                 Origin::Enclosing => Some(self.ty(&Term::var(param.var), Mode::Written)),
                 Origin::Generic(index) => generics.get(index).map(|generic| match generic {

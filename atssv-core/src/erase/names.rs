@@ -50,6 +50,7 @@ impl Names {
 
 impl Eraser<'_> {
     pub(super) fn local(&mut self, id: LocalId) -> Ident {
+        self.body.mentioned.push(id);
         if let Some(ident) = &self.names.locals[id] {
             return ident.clone();
         }

@@ -27,13 +27,10 @@ impl<'a> Eraser<'a> {
         match pattern {
             Pattern::Wildcard => quote_spanned!(span=> _),
             // With `@ _`, a constant of the same name is an error instead of a test.
-            Pattern::Bind(local) if ty.is_some() => {
-                let binding = self.binding(*local);
-                quote_spanned!(span=> #binding @ _)
-            }
             Pattern::Bind(local) => {
+                let mutable = (ty.is_some() && self.program.locals[*local].mutable).then(|| quote!(mut));
                 let name = self.local(*local);
-                quote_spanned!(span=> #name @ _)
+                quote_spanned!(span=> #mutable #name @ _)
             }
             Pattern::Int(value) => match ty.as_ref().and_then(known_width) {
                 Some(width) => self.integer(*value, width).into(),

@@ -20,6 +20,8 @@ pub struct Body<'a> {
     pub waiting: Waiting,
     /// Type aliases to declare at its top.
     pub aliases: Vec<TokenStream>,
+    /// Each use of a local so far.
+    pub mentioned: Vec<LocalId>,
     /// A tail call has become a jump to its top.
     pub loops: bool,
 }
@@ -127,10 +129,14 @@ impl<'a> Eraser<'a> {
         quote!((#(#targets,)*) = (#(#args,)*); continue '__ats_again;)
     }
 
-    /// `x` or `mut x`
+    /// `x`, `mut x`, or `x @ _` where a unit struct of the module could take the name for a pattern.
     pub(super) fn binding(&mut self, local: LocalId) -> TokenStream {
         let name = self.local(local);
-        if self.program.locals[local].mutable { quote!(mut #name) } else { quote!(#name) }
+        match &self.program.locals[local] {
+            local if local.mutable => quote!(mut #name),
+            local if is_scalar(&local.ty) => quote!(#name),
+            _ => quote!(#name @ _),
+        }
     }
 
     /// `x: T`, so that rustc checks what the checker believes.

@@ -84,7 +84,8 @@ impl<'a> Eraser<'a> {
     /// Passes `write` the two structs behind the type `ty`.
     fn with_record(&mut self, ty: &Term, write: impl FnOnce(&mut Self, Record) -> TokenStream) -> TokenStream {
         let ty = shape(ty);
-        let Some((Head::Struct(def), _)) = ty.as_app() else { return self.bug(&format!("`{ty}` is not a struct")) };
+        let Some((Head::Struct(def), args)) = ty.as_app() else { return self.bug(&format!("`{ty}` is not a struct")) };
+        def.generics.params.iter().zip(args).for_each(|(generic, arg)| self.assert_fits(generic, arg));
         let args: Vec<_> = struct_args(&ty).into_iter().map(|arg| self.exact(arg)).collect();
         let (wrapper, fields, args) = (self.struct_name(def), self.fields_name(def), turbofish(&args));
         write(self, Record { def: def.clone(), wrapper: quote!(#wrapper #args), fields: quote!(#fields #args) })
@@ -115,7 +116,7 @@ impl<'a> Eraser<'a> {
             let value = this.operand(value);
             // Taking a struct apart consumes it and yields its invariant's view.
             let opened = trusted(quote!(__ats::unseal::<#wrapper, #fields>(#value)));
-            quote_spanned!(this.span=> let #fields { #(#names: #bindings,)* __ats_markers: _, __ats_part: __ats_moved } = #opened;)
+            quote_spanned!(this.span=> let #fields { #(#names: #bindings,)* __ats_markers: _, __ats_part: __ats_moved @ _ } = #opened;)
         })
     }
 

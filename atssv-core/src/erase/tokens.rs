@@ -2,7 +2,7 @@
 
 use super::Eraser;
 use crate::error::Code;
-use crate::report::compile_error;
+
 use crate::syntax::ast::{self, Raw, RawToken};
 use crate::syntax::source::{Pos, Sources};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -112,7 +112,10 @@ pub fn doc_section(title: &str, lines: &[String]) -> TokenStream {
 impl Eraser<'_> {
     /// Stands where a type or an expression cannot be written, and fails the build.
     pub(super) fn refusal(&self, code: Code, message: &str) -> TokenStream {
-        compile_error(&format!("[{}] {message}", code.name()), self.span, self.span)
+        let text = format!("[{}] {message}", code.name());
+        // Through the runtime, because `::core` could be a crate of the user's.
+        let hidden = if self.is_outside { self.hidden() } else { quote_spanned!(self.span=> __ats) };
+        quote_spanned!(self.span=> #hidden::compile_error! { #text })
     }
 
     /// The user's own words, for the docs.

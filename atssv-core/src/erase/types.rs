@@ -6,6 +6,7 @@ use super::names::is_own;
 use super::tokens::{delimiter, group, is_mark, starts_path};
 use crate::error::Code;
 use crate::name::Name;
+use crate::statics::decl::Generic;
 use crate::statics::{Head, Kind, Known, Pass, Piece, Shape, Sort, Term, Var, Width};
 use crate::syntax::ast::RawToken;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -135,6 +136,9 @@ impl Eraser<'_> {
     fn constant(&mut self, term: &Term) -> TokenStream {
         let solved = term.solved();
         match (solved.as_int(), &solved.kind) {
+            (Some(value), _) if !Width::ISIZE.holds(value, 64) => {
+                self.refusal(Code::Limit, &format!("{value} is too large for a Rust type"))
+            }
             (Some(value), _) => {
                 self.assert_portable(value, Width::ISIZE);
                 let literal = Literal::i128_unsuffixed(value);
@@ -161,9 +165,19 @@ impl Eraser<'_> {
                 quote!((#(#members,)*))
             }
             (Head::Ref(mutable), [lifetime, target]) => {
-                let lifetime = self.reference_lifetime(lifetime, mode);
-                let (mutable, target) = (mutable.then(|| quote!(mut)), self.ty(target, mode));
-                quote!(&#lifetime #mutable #target)
+                let (name, mutable) = (self.reference_lifetime(lifetime, mode), mutable.then(|| quote!(mut)));
+                let target = match shape(target).as_app() {
+                    // An elided lifetime cannot be written twice, but it is Rust's default for the `dyn`.
+                    Some((Head::Rust { pieces, .. }, [bound, args @ ..]))
+                        if name.is_none()
+                            && pieces.get(1).is_some_and(is_dyn)
+                            && bound.resolve().same(&lifetime.resolve()) =>
+                    {
+                        self.spelled(&[&pieces[..2], pieces.get(4..).unwrap_or(&pieces[3..])].concat(), args, mode)
+                    }
+                    _ => self.ty(target, mode),
+                };
+                quote!(&#name #mutable #target)
             }
             (Head::Slice, [element, ..]) => {
                 let element = self.ty(element, mode);
@@ -174,6 +188,8 @@ impl Eraser<'_> {
                 quote!([#element; #length])
             }
             (Head::Struct(def), _) => {
+                def.generics.params.iter().zip(args).for_each(|(generic, arg)| self.assert_fits(generic, arg));
+
                 let (name, args) = (self.struct_name(def), angled(&self.types(struct_args(term), mode)));
                 self.captured(def.name.name).filter(|_| is_own(def)).unwrap_or(quote!(#name #args))
             }
@@ -248,6 +264,16 @@ impl Eraser<'_> {
         }
         let is_sum = pieces.first().is_some_and(is_dyn) && (0..pieces.len()).any(|index| is_mark(token(index), '+'));
         if is_sum { quote!((#tokens)) } else { tokens }
+    }
+
+    /// rustc would wrap a const argument that is out of range, with a lint at most.
+    pub(super) fn assert_fits(&mut self, generic: &Generic, argument: &Term) {
+        if let Some((width, value)) = generic.width.zip(argument.solved().as_int())
+            && !width.holds(value, 64)
+        {
+            let refusal = self.refusal(Code::Mismatch, &format!("{value} is not a `{}`", width.name()));
+            self.assertions.extend(refusal);
+        }
     }
 
     /// Makes the build fail where pointers are too small for `value` to be a `width`.

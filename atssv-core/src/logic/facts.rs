@@ -89,6 +89,8 @@ impl Logic {
 
     /// Sets aside the facts of a branch. No goal may be waiting on them.
     pub fn split_off_facts(&mut self, count: usize) -> Vec<Fact> {
+        // Other facts will take these places, and a waiting goal must not be proved from them.
+        self.pending.iter_mut().for_each(|goal| goal.facts = goal.facts.min(count));
         self.facts.unfile(count);
         self.facts.list.split_off(count)
     }

@@ -30,6 +30,8 @@ pub struct Logic {
     pending: Vec<Goal>,
     /// Cells that must be one, but mention types that are better inferred from elsewhere.
     pending_cells: Vec<(Term, Term)>,
+    /// The ids at which type variables came into scope, in order. No older cell may come to mention them.
+    floors: Vec<u32>,
     fuel: u64,
     /// Metas for types take the plain form of what they meet: `Int` rather than `int 3`.
     pub widen: bool,
@@ -105,6 +107,7 @@ impl Logic {
         self.trail.clear();
         self.pending.clear();
         self.pending_cells.clear();
+        self.floors.clear();
         (self.widen, self.may_leak) = (false, false);
         self.refuel();
     }

@@ -12,18 +12,26 @@ struct Demand {
     exact: bool,
     /// Inside a view rustc sees nothing, so lifetimes must agree here.
     in_view: bool,
+    /// The view is being given up, so an exclusive borrow may become a shared one.
+    is_spent: bool,
 }
 
-const EXACT: Demand = Demand { exact: true, in_view: true };
+const LOOSE: Demand = Demand { exact: false, in_view: false, is_spent: false };
+const EXACT: Demand = Demand { exact: true, in_view: true, ..LOOSE };
 
 impl Logic {
     pub fn subtype(&mut self, found: &Term, wanted: &Term) -> Attempt<()> {
-        self.relate(found, wanted, Demand { exact: false, in_view: false })
+        self.relate(found, wanted, LOOSE)
+    }
+
+    /// For a view that is no longer held.
+    pub fn spent_subtype(&mut self, found: &Term, wanted: &Term) -> Attempt<()> {
+        self.relate(found, wanted, Demand { is_spent: true, ..LOOSE })
     }
 
     /// Lifetimes in values are left to rustc.
     pub fn same_type(&mut self, found: &Term, wanted: &Term) -> Attempt<()> {
-        self.relate(found, wanted, Demand { exact: true, in_view: false })
+        self.relate(found, wanted, Demand { exact: true, ..LOOSE })
     }
 
     pub fn same_view(&mut self, found: &Term, wanted: &Term) -> Attempt<()> {
@@ -36,12 +44,15 @@ impl Logic {
             let lost = found.is_copy() || self.may_leak;
             return if lost { Ok(()) } else { Err(Failure::Forgets(found.solved()).into()) };
         }
-        self.relate(found, wanted, Demand { exact: false, in_view: true })
+        self.relate(found, wanted, Demand { in_view: true, ..LOOSE })
     }
 
     /// Names the variables of an existential, and assumes its guards.
     pub fn unpack(&mut self, binder: &Binder) -> Term {
         binder.guards.iter().chain([&binder.body]).for_each(|part| self.pin(part));
+        if binder.vars.iter().any(|var| var.sort.is_type()) {
+            self.raise_floor();
+        }
         let mut subst = Subst::default();
         binder.vars.iter().for_each(|var| drop(subst.rename(var)));
         binder.guards.iter().for_each(|guard| self.assume(&subst.apply(guard)));
@@ -236,7 +247,8 @@ impl Logic {
         (wanted, g, ys): (&Term, &Head, &[Term]),
         demand: Demand,
     ) -> Attempt<()> {
-        let downgrade = matches!((f, g), (Head::Borrowed(true), Head::Borrowed(false))) && !demand.exact;
+        let downgrade = matches!((f, g), (Head::Borrowed(true), Head::Borrowed(false))) && demand.is_spent;
+        let demand = Demand { is_spent: demand.is_spent && matches!(f, Head::Tensor), ..demand };
         let plain = f.unindexed(xs.len());
         if !(downgrade || f.same(g)) || plain != g.unindexed(ys.len()) || (demand.exact && xs.len() != ys.len()) {
             return Failure::mismatch(found, wanted);
@@ -267,7 +279,12 @@ impl Logic {
     }
 
     fn relate_argument(&mut self, head: &Head, place: usize, x: &Term, y: &Term, demand: Demand) -> Attempt<()> {
+        let is_in_rust_type = match head {
+            Head::Struct(record) => place < record.params.len(),
+            head => matches!(head, Head::Array | Head::Rust { .. }),
+        };
         match y.sort() {
+            Sort::Int if is_in_rust_type => return self.unify_erased(x, y, true),
             Sort::Int | Sort::Bool | Sort::Addr(_) => return self.unify_indices(x, y),
             Sort::Width => return self.unify_erased(x, y, true),
             Sort::Lifetime => return self.unify_erased(x, y, demand.in_view || matches!(head, Head::Borrowed(_))),

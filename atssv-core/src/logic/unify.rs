@@ -32,6 +32,7 @@ impl Logic {
             self.limit_horizons(&value, meta.horizon.get());
         }
         match &meta.sort {
+            Sort::Cell => self.keep_in_scope(meta, &value)?,
             Sort::Addr(cell) => self.unify_cells(cell, &value.cell())?,
             Sort::Type => self.demand_copy(&value)?,
             Sort::Plain { copy } => {
@@ -49,6 +50,23 @@ impl Logic {
         }
         *meta.value.borrow_mut() = Some(value);
         self.trail.push(Change::Solved(meta.clone()));
+        Ok(())
+    }
+
+    /// Type variables are about to be declared, which stand for another type at each use.
+    pub fn raise_floor(&mut self) {
+        self.floors.push(next_id());
+    }
+
+    /// A cell has one stride, so it cannot depend on a type variable of an inner scope.
+    fn keep_in_scope(&mut self, cell: &Meta, value: &Term) -> Attempt<()> {
+        let above = self.floors.get(self.floors.partition_point(|&floor| floor < cell.id));
+        let inherited = Some(cell.horizon.get()).filter(|horizon| self.floors.binary_search(horizon).is_ok());
+        let Some(floor) = above.copied().into_iter().chain(inherited).min() else { return Ok(()) };
+        if let Some(var) = younger_variable(value, floor, &mut Vec::new()) {
+            return Err(Failure::Escapes(var).into());
+        }
+        self.limit_horizons(value, floor);
         Ok(())
     }
 
@@ -175,7 +193,8 @@ impl Logic {
         Ok(())
     }
 
-    /// Makes two erased types one. Lifetimes are left to rustc unless `strict`.
+    /// Makes two erased types one. Lifetimes are left to rustc unless `strict`. Const arguments must be written
+    /// alike, for under a false guard the solver would prove any two equal.
     pub fn unify_erased(&mut self, a: &Term, b: &Term, strict: bool) -> Attempt<()> {
         let (a, b) = (a.resolve(), b.resolve());
         match (&a.kind, &b.kind) {
@@ -188,7 +207,7 @@ impl Logic {
             (Kind::Meta(meta), _) => self.assign(meta, &b.erased()),
             (_, Kind::Meta(meta)) => self.assign(meta, &a.erased()),
             _ if matches!(a.sort(), Sort::Lifetime) && !strict => Ok(()),
-            _ if matches!(a.sort(), Sort::Int) => self.unify_indices(&a, &b),
+
             (Kind::App(f, xs), Kind::App(g, ys)) if f.same(g) && xs.len() == ys.len() => {
                 xs.iter().zip(ys).try_for_each(|(x, y)| self.unify_erased(&x.erased(), &y.erased(), strict))
             }

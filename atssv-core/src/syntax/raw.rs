@@ -179,7 +179,7 @@ impl Parser<'_> {
         }
         self.bump();
         self.depth -= 1;
-        if delimited {
+        if delimited || !has_balanced_angles(&inner) {
             raw.push(RawToken::Group { open: token.char as char, inner, pos: self.since(start) });
         } else {
             raw.append(&mut inner);
@@ -194,4 +194,16 @@ fn finished(mut raw: Raw) -> Raw {
         *joint = false;
     }
     raw
+}
+
+/// Unless it has, a fragment could close the brackets that the expansion puts around a type.
+fn has_balanced_angles(tokens: &[RawToken]) -> bool {
+    let (mut depth, mut previous) = (0, ' ');
+    let never_closes_more = tokens.iter().all(|token| {
+        let mark = if let RawToken::Punct { char, .. } = token { *char } else { ' ' };
+        depth += i32::from(mark == '<') - i32::from(mark == '>' && previous != '-');
+        previous = mark;
+        depth >= 0
+    });
+    never_closes_more && depth == 0
 }

@@ -199,6 +199,8 @@ impl Views {
         if content.is_top() {
             return self.take(&self.struct_parts(record, generics, address, false), want);
         }
+        // Its methods and its destructor are Rust's to call.
+        self.logic.demand_plain(&cell)?;
         let mut subst = record.bind(generics);
         let indices: Vec<Term> = record.indices().iter().map(|var| subst.infer(var)).collect();
         let whole = Term::app(head.clone(), [&generics[..], &indices].concat());

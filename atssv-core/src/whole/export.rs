@@ -26,6 +26,11 @@ fn refuse<T>(signature: &Signature, pos: Pos, why: String) -> Result<T> {
     Err(error(Code::Export, pos, format!("Rust cannot safely call `{}`: {why}", signature.syntax.name.name)).note(hint))
 }
 
+/// No goal may be left waiting.
+fn is_subtype(views: &mut Views, found: &Term, wanted: &Term) -> bool {
+    views.logic.supposing(&[], |logic| logic.subtype(found, wanted).and_then(|()| logic.settle_cells(true))).is_ok()
+}
+
 pub fn export(signature: &Signature, cells: Vec<Term>, views: &mut Views) -> Result<Export> {
     let (syntax, scheme) = (&signature.syntax, &signature.scheme);
     if signature.is_proof() {
@@ -42,7 +47,7 @@ pub fn export(signature: &Signature, cells: Vec<Term>, views: &mut Views) -> Res
     let (result, pos) =
         (outcome_parts(&scheme.outcome).1, syntax.result.as_ref().map_or(syntax.name.pos, |result| result.pos));
     let is_hidden = |head: &Head| matches!(head, Head::With | Head::Fun(_) | Head::Ptr | Head::Top);
-    if result.has_head(is_hidden) || views.logic.subtype(result, &result.erased()).is_err() {
+    if result.has_head(is_hidden) || !is_subtype(views, result, &result.erased()) {
         return refuse(signature, pos, format!("its result `{result}` would have to be trusted to Rust"));
     }
     let guards = scheme.guards.iter().cloned().zip(signature.guard_places.iter().copied());
@@ -103,7 +108,7 @@ impl Tests<'_> {
         let is_hidden = asked.has_head(|head| matches!(head, Head::With | Head::Ptr | Head::Top))
             || !is_callback && asked.has_head(|head| matches!(head, Head::Fun(_)));
 
-        if is_hidden || views.logic.subtype(&asked.erased(), &asked).is_err() {
+        if is_hidden || !is_subtype(views, &asked.erased(), &asked) {
             return refuse(self.signature, pos, format!("it cannot be tested that an argument is a `{ty}`"));
         }
         Ok(())
