@@ -21,7 +21,9 @@ fn merge_sort<T>(items: &mut [T], less: &mut impl FnMut(&T, &T) -> bool) {
         return insertion_sort(items, less);
     }
     let descends = less(&items[1], &items[0]);
-    if items[1..].windows(2).all(|pair| less(&pair[1], &pair[0]) == descends) {
+    let mut falls = items[1..].windows(2).map(|pair| less(&pair[1], &pair[0]));
+    let is_one_run = if descends { falls.all(|falls| falls) } else { !falls.any(|falls| falls) };
+    if is_one_run {
         if descends {
             items.reverse();
         }

@@ -56,7 +56,8 @@ macro_rules! sort_group {
 
             fn nearly_sorted(meter, size) {
                 let mut items = ascending(size);
-                shuffled(size, 1)[..size / 50].chunks(2).for_each(|pair| items.swap(pair[0] as usize, pair[1] as usize));
+                let strays = shuffled(size, 1);
+                strays[..size / 50].chunks(2).for_each(|pair| items.swap(pair[0] as usize, pair[1] as usize));
                 meter.measure(|| Sorter::sort(&mut items));
                 digest(items)
             }

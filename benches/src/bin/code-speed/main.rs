@@ -30,7 +30,7 @@ const GROUPS: [Group; 11] = [
 ];
 const SIZES: [usize; 2] = [1_000, 10_000];
 const TARGET: f64 = 1.05;
-const TIMED_RUNS: usize = 31;
+const TIMED_RUNS: usize = 101;
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -130,11 +130,11 @@ mod tests {
     }
 
     #[test]
-    fn nodes_are_as_large_as_their_peers() {
+    fn handles_and_nodes_are_as_large_as_their_peers() {
         let layouts = layouts::layouts();
         assert!(layouts.iter().any(|layout| layout.node[0] > 0), "the allocator counts nothing");
         for layout in layouts {
-            assert_eq!(layout.node[0], layout.node[1], "{}", layout.name);
+            assert_eq!((layout.handle[0], layout.node[0]), (layout.handle[1], layout.node[1]), "{}", layout.name);
         }
     }
 }
