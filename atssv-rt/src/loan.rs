@@ -13,6 +13,9 @@ pub struct Loan<T: ?Sized>(*mut T);
 /// nothing else may read it either.
 #[inline(always)]
 pub unsafe fn loan<T>(pointer: Ptr) -> Loan<T> {
+    // rustc does not tell the optimiser this when it makes a reference, so `Some(&p[i])` would be tested again.
+    // SAFETY: a loan is leave to make a reference, and no reference is null.
+    unsafe { core::hint::assert_unchecked(!pointer.raw::<T>().is_null()) };
     Loan(pointer.raw())
 }
 
