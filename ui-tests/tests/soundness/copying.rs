@@ -43,3 +43,28 @@ fn cells_of_a_copy_type_are_copied() {
 fn a_definition_is_copy_for_copy_arguments() {
     assert_eq!(read_a_wrapped_number_twice(&Wrapper(4)), (Wrapper(4), Wrapper(4)));
 }
+
+ats! {
+    viewtypedef owner = Option<[l: addr<u64> | block (l, 1)] (top @ l | ptr l)>
+
+    fun acquire (): owner = Some (alloc (1))
+    fun release (held: owner): usize = match held { Some (p) => { free (p, 1); 1 }, None => 0 }
+
+    pub fun release_each (): usize = {
+        let (first, second) = (acquire (), acquire ());
+        let (kept, count): (owner, usize) = (first, release (second));
+        count + release (kept)
+    }
+
+    #[refused(used-twice)]
+    fun release_one_twice (): usize = {
+        let first = acquire ();
+        let (kept, count): (owner, usize) = (first, release (first));
+        count + release (kept)
+    }
+}
+
+#[test]
+fn an_annotated_tuple_moves_each_member_once() {
+    assert_eq!(release_each(), 2);
+}

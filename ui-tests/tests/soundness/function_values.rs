@@ -67,3 +67,24 @@ fn a_borrow_that_outlives_the_call_may_be_captured() {
 fn a_value_read_from_a_borrowed_cell_may_be_captured() {
     assert_eq!(read_before_free(), 7);
 }
+
+ats! {
+    pub fun read_what_was_captured (): u64 = {
+        let p = fromBox::<u64> (Box::new (7u64));
+        let later = llam (): u64 => { prove (u64 @ p); let seen = *p; free (p, 1); seen };
+        later ()
+    }
+
+    #[refused(missing-view)]
+    fun borrow_what_was_not_captured (): u64 = {
+        let p = fromBox::<u64> (Box::new (7u64));
+        let later = llam (): u64 => { prove (&'static (u64 @ p)); *p };
+        free (p, 1);
+        later ()
+    }
+}
+
+#[test]
+fn a_view_from_outside_is_captured() {
+    assert_eq!(read_what_was_captured(), 7);
+}

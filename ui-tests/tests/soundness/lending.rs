@@ -30,3 +30,46 @@ fn part_of_a_slice_is_lent_as_an_array() {
 fn two_loans_for_one_statement_share_a_lifetime() {
     assert_eq!(measure_two_loans(), 2);
 }
+
+ats! {
+    fun look_at_both<T> (other: T, slot: &mut T) = ()
+
+    pub fun through_a_loan<'a> (text: &'a str): &'a str = { stack p: &'a str; *p = text; look_at_both ("", &mut *p); *p }
+
+    fun peek<'a> {l: addr<String>} (held: &Option<(&'a (String @ l) | ptr l)>): Option<&'a String> =
+        match *held { Some (p) => Some (&*p), None => None }
+
+    pub fun peek_at_a_shared_borrow<'a> (text: &'a String): Option<&'a String> = {
+        let p = &raw mut *text;
+        let held: Option<(&'a (String @ p) | ptr p)> = Some (p);
+        peek (&held)
+    }
+
+    #[refused(mismatch)]
+    fun peek_at_an_exclusive_borrow<'a> (text: &'a mut String): (Option<&'a String>, &'a mut String) = {
+        let p = &raw mut *text;
+        let held: Option<(&'a mut (String @ p) | ptr p)> = Some (p);
+        let seen: Option<&'a String> = peek (&held);
+        match held { Some (q) => (seen, &mut *q), None => panic! () }
+    }
+
+    fun keep<'a> {l: addr<u64>} (shown: &({true} &'a (u64 @ l)) | p: ptr l): &'a u64 = &*p
+
+    fun keep_what_is_shared<'a> {l: addr<u64>} (shown: &({true} &'a (u64 @ l)) | p: ptr l): &'a u64 = keep (p)
+
+    #[refused(missing-view)]
+    fun keep_what_is_exclusive<'a> {l: addr<u64>} (shown: &({true} &'a mut (u64 @ l)) | p: ptr l): &'a u64 = keep (p)
+
+    pub fun keep_a_reference<'a> (number: &'a u64): &'a u64 = keep_what_is_shared (&raw mut *number)
+}
+
+#[test]
+fn a_cell_keeps_its_lifetimes_through_a_loan() {
+    assert_eq!(through_a_loan(&String::from("text")), "text");
+}
+
+#[test]
+fn a_shared_borrow_may_be_copied_from_behind_another() {
+    assert_eq!(peek_at_a_shared_borrow(&String::from("text")).unwrap(), "text");
+    assert_eq!(keep_a_reference(&5), &5);
+}

@@ -3,7 +3,9 @@
 
 #![forbid(unsafe_code)]
 
+mod constants;
 mod copying;
+mod exports;
 mod function_values;
 mod inference;
 mod leaks;

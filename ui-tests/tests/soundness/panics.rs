@@ -96,3 +96,23 @@ aborts_only_if_lit! {
     the_deref_of_what_a_pattern_binds: coerce_a_binding;
     an_element_that_is_not_there_proves_nothing: index_past_the_end;
 }
+
+fn same_byte(byte: u8) -> u8 {
+    byte
+}
+
+ats! {
+    pub fun divide_before_the_type_is_known (slot: &mut String, byte: u8): u8 = {
+        let unknown = same_byte (byte);
+        drop (*slot);
+        let one = unknown / (unknown: u8);
+        *slot = "new".to_string ();
+        one
+    }
+}
+
+#[test]
+fn a_division_is_guarded_however_late_its_type_is_known() {
+    assert_eq!(divide_before_the_type_is_known(&mut String::new(), 3), 1);
+    assert_aborts("divide by zero", || divide_before_the_type_is_known(&mut String::new(), 0));
+}

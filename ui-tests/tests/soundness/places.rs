@@ -115,3 +115,19 @@ fn rust_changes_plain_places() {
     assert_eq!((swap_plain_references(), index_a_plain_pair(), push_any_point()), (9, 5, 9));
     assert_eq!(fill_a_member(7), Some(7));
 }
+
+ats! {
+    fun first_of (items: &[u64]): u64 requires (items.len () > 0) = items[0]
+
+    pub fun look_then_read (mut items: &[u64]): Option<u64> =
+        { assert! (items.len () > 0); items.iter ().next ().map (|seen| first_of (items)) }
+
+    #[refused(unproved)]
+    fun shorten_then_read (mut items: &[u64]): Option<u64> =
+        { assert! (items.len () > 0); items.split_off_first ().map (|seen| first_of (items)) }
+}
+
+#[test]
+fn a_closure_in_a_chain_knows_what_the_chain_cannot_change() {
+    assert_eq!(look_then_read(&[3]), Some(3));
+}

@@ -84,3 +84,23 @@ impl<T> Otherwise for Probe<T> {}
 fn a_view_inside_a_dataviews_argument_counts_for_threads() {
     assert_eq!([Probe::<Indirect<Arc<u8>>>::IS_SEND, Probe::<Indirect<Rc<u8>>>::IS_SEND], [true, false]);
 }
+
+ats! {
+    pub struct Wrapper<T> { inner: T }
+
+    viewtypedef Wrapped (a: viewtype) = Wrapper<a>
+
+    pub fun wrap_a_plain_type<T> (inner: T): T = { let Wrapper { inner } = Wrapped::<T> { inner }; inner }
+
+    #[refused(not-plain)]
+    fun wrap_any_type {a: viewtype} (inner: a): Wrapped (a) = Wrapped::<a> { inner }
+
+    #[refused(not-plain)]
+    fun wrap_any_type_in_place {a: viewtype, l: addr<Wrapped (a)>} (&mut top @ l >> Wrapped (a) @ l | p: ptr l, inner: a) =
+        p->inner = inner
+}
+
+#[test]
+fn a_struct_is_made_through_an_alias() {
+    assert_eq!(wrap_a_plain_type(3), 3);
+}
