@@ -135,7 +135,7 @@ impl<'a> Eraser<'a> {
         match &self.program.locals[local] {
             local if local.mutable => quote!(mut #name),
             local if is_scalar(&local.ty) => quote!(#name),
-            _ => quote!(#name @ _),
+            _ => quote_spanned!(name.span()=> #name @ _),
         }
     }
 

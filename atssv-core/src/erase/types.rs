@@ -11,6 +11,7 @@ use crate::statics::{Head, Kind, Known, Pass, Piece, Shape, Sort, Term, Var, Wid
 use crate::syntax::ast::RawToken;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{TokenStreamExt, format_ident, quote, quote_spanned};
+use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -200,7 +201,11 @@ impl Eraser<'_> {
             (Head::Rust { pieces, .. }, _) => self.spelled(pieces, args, mode),
             (Head::Union, _) => {
                 let union = self.builtin("Union");
-                let members = self.types(args, mode).into_iter();
+                // Integers of open width count as different until here.
+                let mut seen = HashSet::new();
+                let distinct =
+                    args.iter().filter(|member| known_width(member).is_none_or(|width| seen.insert(width.name())));
+                let members = self.types(distinct, mode).into_iter();
                 members.reduce(|first, second| quote!(#union<#first, #second>)).unwrap_or(quote!(()))
             }
             (Head::Fun(shape), [.., result]) => {

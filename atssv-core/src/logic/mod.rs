@@ -30,7 +30,8 @@ pub struct Logic {
     pending: Vec<Goal>,
     /// Cells that must be one, but mention types that are better inferred from elsewhere.
     pending_cells: Vec<(Term, Term)>,
-    /// The ids at which type variables came into scope, in order. No older cell may come to mention them.
+    /// The ids at which type variables came into scope, in order. No older type may come to mention them.
+    /// They outlast a function, because its cells are settled with the whole block.
     floors: Vec<u32>,
     fuel: u64,
     /// Metas for types take the plain form of what they meet: `Int` rather than `int 3`.
@@ -107,7 +108,7 @@ impl Logic {
         self.trail.clear();
         self.pending.clear();
         self.pending_cells.clear();
-        self.floors.clear();
+
         (self.widen, self.may_leak) = (false, false);
         self.refuel();
     }

@@ -31,8 +31,10 @@ impl Logic {
             }
             self.limit_horizons(&value, meta.horizon.get());
         }
+        if meta.sort.is_type() || matches!(meta.sort, Sort::Cell) {
+            self.keep_in_scope(meta, &value)?;
+        }
         match &meta.sort {
-            Sort::Cell => self.keep_in_scope(meta, &value)?,
             Sort::Addr(cell) => self.unify_cells(cell, &value.cell())?,
             Sort::Type => self.demand_copy(&value)?,
             Sort::Plain { copy } => {
@@ -58,16 +60,20 @@ impl Logic {
         self.floors.push(next_id());
     }
 
-    /// A cell has one stride, so it cannot depend on a type variable of an inner scope.
-    fn keep_in_scope(&mut self, cell: &Meta, value: &Term) -> Attempt<()> {
-        let above = self.floors.get(self.floors.partition_point(|&floor| floor < cell.id));
-        let inherited = Some(cell.horizon.get()).filter(|horizon| self.floors.binary_search(horizon).is_ok());
+    /// A Rust type is one type, so it cannot depend on a generic parameter of an inner scope.
+    fn keep_in_scope(&mut self, meta: &Meta, value: &Term) -> Attempt<()> {
+        let above = self.floors.get(self.floors.partition_point(|&floor| floor < meta.id));
+        let inherited = Some(meta.horizon.get()).filter(|horizon| self.floors.binary_search(horizon).is_ok());
         let Some(floor) = above.copied().into_iter().chain(inherited).min() else { return Ok(()) };
-        if let Some(var) = younger_variable(value, floor, &mut Vec::new()) {
-            return Err(Failure::Escapes(var).into());
-        }
-        self.limit_horizons(value, floor);
-        Ok(())
+        let mut escaping = None;
+        value.erased().visit(&mut |part| {
+            // A variable for a cell is only made once nothing more is learnt of it.
+            if part.as_var().is_some_and(|var| var.id > floor && !matches!(var.sort, Sort::Cell)) {
+                escaping = Some(part.clone());
+            }
+        });
+        self.limit_horizons(&value.erased(), floor);
+        escaping.map_or(Ok(()), |var| Err(Failure::Escapes(var).into()))
     }
 
     fn demand_copy(&mut self, ty: &Term) -> Attempt<()> {
@@ -203,6 +209,10 @@ impl Logic {
             (Kind::Meta(x), Kind::Meta(y)) => {
                 let rank = |meta: &Meta| (matches!(meta.sort, Sort::Cell), meta.id);
                 if rank(x) > rank(y) { self.assign(x, &b) } else { self.assign(y, &a) }
+            }
+            (Kind::Meta(meta), _) | (_, Kind::Meta(meta)) if matches!(meta.sort, Sort::Int) => {
+                let value = if a.as_meta().is_some() { &b } else { &a };
+                self.keep_in_scope(meta, value).and_then(|()| self.assign(meta, value))
             }
             (Kind::Meta(meta), _) => self.assign(meta, &b.erased()),
             (_, Kind::Meta(meta)) => self.assign(meta, &a.erased()),

@@ -180,7 +180,9 @@ fn close(units: &[Unit], holds: &[Holds]) -> Vec<Cells> {
             let cell = cell.resolve();
             let held = union(&cell);
             // A type that only a cell's emptiness left open is what the cell once held.
-            let is_open_type = cell.as_meta().is_some_and(|meta| matches!(meta.sort, Sort::Plain { copy: false }));
+            let is_open_type = cell
+                .as_meta()
+                .is_some_and(|meta| meta.id > unit.first_id && matches!(meta.sort, Sort::Plain { copy: false }));
             let is_one_type = held.refinement().is_none() && !matches!(held.kind, Kind::App(Head::Union, _));
             if (is_own(&cell) || (is_open_type && is_one_type)) && !held.contains(&mut |part| part.same(&cell)) {
                 cell.settle(&held);
