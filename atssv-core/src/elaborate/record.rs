@@ -128,6 +128,16 @@ impl Elaborator<'_> {
                     "move with the struct, so their address may only stand right of `@` or last in `arrayView`",
                 );
             }
+            // rustc moves and shares the struct as its declared type says.
+            let is_foreign = |view: &Term| match view.as_app() {
+                Some((Head::At | Head::Data(_), [content, .., at])) if at.mentions(address) => {
+                    !content.is_top() && !content.erased().same(&field.ty.erased())
+                }
+                _ => false,
+            };
+            if invariant.contains(&mut |part| is_foreign(part)) {
+                return refuse(&format!("may only hold `{}` or `top`", field.ty));
+            }
             self.views.reset();
             for (index, field) in
                 fields.indices.iter().zip(fields.list.iter().filter(|field| matches!(field.role, Role::Index(_))))
