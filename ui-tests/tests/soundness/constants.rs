@@ -44,6 +44,21 @@ ats! {
         next::<1> () == next::<2> ()
     }
 
+    #[refused(cell)]
+    fun a_stride_through_a_blank (): bool true = {
+        let p: ptr<_> = null;
+        fun next<T> (): ptr (p + 1) = { let q: ptr<T> = p; p + 1 }
+        next::<u8> () == next::<u64> ()
+    }
+
+    fun are_equal (p: ptr, q: ptr): bool = p == q
+
+    #[refused(cell)]
+    fun a_stride_through_a_callee (p: ptr): bool true = {
+        fun next<T> (): ptr (p + 1) = { let q: ptr<T> = null; are_equal (p, q); p + 1 }
+        next::<u8> () == next::<u64> ()
+    }
+
     pub fun strides_agree (): bool = one_stride (null)
 }
 
