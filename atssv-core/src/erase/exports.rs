@@ -35,14 +35,14 @@ impl<'a> Eraser<'a> {
         self.scope = Rc::new(Scope::of(&item.generics, self.sources));
         for (name, ty) in &item.types {
             let (name, ty) = (word(self.sources, *name), self.ty(ty, Mode::Written));
-            members.extend(quote!(type #name = #ty;));
+            members.extend(quote_spanned!(name.span()=> type #name = #ty;));
         }
         let implements = match &item.implements {
             Implements::Nothing => TokenStream::new(),
             Implements::Drop => quote!(__ats::Drop for),
             Implements::Trait(path) => {
                 let path = self.verbatim(path);
-                quote!(#path for)
+                quote_spanned!(self.span=> #path for)
             }
         };
         let (attributes, target) = (self.attributes(&item.attributes, |_| true), self.ty(&item.target, Mode::Written));

@@ -16,6 +16,8 @@ use proc_macro2::{Ident, Span};
 pub struct Names {
     /// Whether each local keeps its own name.
     keeps_name: Vec<bool>,
+    /// A name of the user's is spelt like a temporary's, so temporaries cannot have the user's spans.
+    hides_temporaries: bool,
     /// Filled as they are first needed.
     locals: Vec<Option<Ident>>,
     pub functions: Vec<Option<Ident>>,
@@ -38,6 +40,7 @@ impl Names {
         let own_struct = program.structs.iter().map(|item| &item.def).find(|def| is_own(def));
         Names {
             keeps_name: unambiguous_locals(program, survey),
+            hides_temporaries: has_temporary_name(program, survey),
             locals: vec![None; program.locals.len()],
             functions: function_names(program, sources, survey),
             free: free.iter().map(|(id, _)| *id).collect(),
@@ -57,7 +60,8 @@ impl Eraser<'_> {
         let ident = match self.program.locals[id].name.filter(|name| is_word(name.name.text)) {
             Some(name) if self.names.keeps_name[id] => word(self.sources, name),
             Some(name) => hygienic(&format!("{}_{id}", name.name), self.sources.span(name.pos.first)),
-            None => hygienic(&format!("t_{id}"), self.span),
+            None if self.names.hides_temporaries => hygienic(&format!("t_{id}"), self.span),
+            None => Ident::new(&format!("t_{id}"), self.span),
         };
         self.names.locals[id].insert(ident).clone()
     }
@@ -145,6 +149,14 @@ fn function_names(program: &Program, sources: &Sources, survey: &Survey) -> Vec<
         });
     }
     names
+}
+
+fn has_temporary_name(program: &Program, survey: &Survey) -> bool {
+    let in_functions = functions_of(program).flat_map(|(id, function)| {
+        survey.functions[id].paths.iter().copied().chain(generic_names(function)).chain([function.name.name])
+    });
+    let mut names = in_functions.chain(program.locals.iter().filter_map(|local| Some(local.name?.name)));
+    names.any(|name| name.text.strip_prefix("t_").is_some_and(|rest| rest.starts_with(char::is_numeric)))
 }
 
 fn generic_names(function: &Function) -> impl Iterator<Item = Name> {

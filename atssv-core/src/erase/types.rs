@@ -191,8 +191,10 @@ impl Eraser<'_> {
             (Head::Struct(def), _) => {
                 def.generics.params.iter().zip(args).for_each(|(generic, arg)| self.assert_fits(generic, arg));
 
-                let (name, args) = (self.struct_name(def), angled(&self.types(struct_args(term), mode)));
-                self.captured(def.name.name).filter(|_| is_own(def)).unwrap_or(quote!(#name #args))
+                let (name, args) = (self.struct_name(def), self.types(struct_args(term), mode));
+                let written = quote_spanned!(name.span()=> #name<#(#args),*>);
+                let written = if args.is_empty() { quote!(#name) } else { written };
+                self.captured(def.name.name).filter(|_| is_own(def)).unwrap_or(written)
             }
             (Head::Known(known), _) => {
                 let (name, args) = (self.builtin(known_name(*known)), angled(&self.types(args, mode)));
