@@ -128,7 +128,7 @@ fn disjunctions() -> List {
         ("forty disjunctions", Expected::AcceptedOrLimit, forty("n# == 0 || n# == 1, ", "r <= 40")),
         ("forty disjunctions and parity", Expected::AcceptedOrLimit, forty("n# == 0 || n# == 2, ", "r <> 41")),
         ("forty disjunctions, falsely", UNPROVED, forty("n# == 0 || n# == 1, ", "r <> 20")),
-        ("twelve pigeons", Expected::AcceptedOrLimit, format!("fun f {holes} (): int 0 = 1")),
+        ("twelve pigeons", Expected::AcceptedOrLimit, format!("fun f {holes} (x: int n0): int 11 = x")),
         (
             "forty conditional views",
             Expected::AcceptedOrLimit,

@@ -16,6 +16,8 @@ use std::sync::Mutex;
 use subject::Subject;
 
 const PACK: usize = 12;
+/// A mutant that loops or aborts hides the rest of its pack, so such a pack is halved down to this size.
+const CUT_SHORT: usize = 4;
 const BATCH: usize = 40;
 
 type Pack<'a> = Vec<&'a Edit>;
@@ -56,7 +58,8 @@ fn judge_subject(subject: &Subject, edits: &[Edit], mode: Mode) -> Report {
         trial.report.faults.push(format!("{}: {error}", subject.name));
     }
     trial.report.count("sources");
-    eprintln!("{}: {} mutants, with faults {:?}", subject.name, edits.len(), trial.report.faults);
+    // A long run shows its faults and figures as it goes.
+    eprintln!("== {}\n{}", subject.name, trial.report);
     trial.report
 }
 
@@ -126,6 +129,7 @@ impl Trial<'_> {
         let outcome = match ending {
             Ending::Leaked if !self.subject.may_leak => return self.narrow(pack, "it leaks"),
             Ending::MemoryError(error) => return self.narrow(pack, &error),
+            Ending::Exhausted | Ending::Aborted if pack.len() > CUT_SHORT => return halves(pack),
             Ending::Finished | Ending::Leaked => "compiled, and run to the end",
             Ending::Panicked | Ending::Aborted => "compiled, and run until a panic or an abort",
             Ending::Exhausted => "compiled, and run until time or space ran out",
