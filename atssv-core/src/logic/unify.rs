@@ -31,7 +31,8 @@ impl Logic {
             }
             self.limit_horizons(&value, meta.horizon.get());
         }
-        if meta.sort.is_type() || matches!(meta.sort, Sort::Cell) {
+        // An integer may be the const argument of a type.
+        if meta.sort.is_type() || matches!(meta.sort, Sort::Cell | Sort::Int) {
             self.keep_in_scope(meta, &value)?;
         }
         match &meta.sort {
@@ -209,10 +210,6 @@ impl Logic {
             (Kind::Meta(x), Kind::Meta(y)) => {
                 let rank = |meta: &Meta| (matches!(meta.sort, Sort::Cell), meta.id);
                 if rank(x) > rank(y) { self.assign(x, &b) } else { self.assign(y, &a) }
-            }
-            (Kind::Meta(meta), _) | (_, Kind::Meta(meta)) if matches!(meta.sort, Sort::Int) => {
-                let value = if a.as_meta().is_some() { &b } else { &a };
-                self.keep_in_scope(meta, value).and_then(|()| self.assign(meta, value))
             }
             (Kind::Meta(meta), _) => self.assign(meta, &b.erased()),
             (_, Kind::Meta(meta)) => self.assign(meta, &a.erased()),
