@@ -59,6 +59,15 @@ ats! {
         next::<u8> () == next::<u64> ()
     }
 
+    fun as_long_as<const M: usize> (p: ptr<[u8; M]>, bytes: &[u8; M]) = ()
+
+    #[refused(cannot-infer)]
+    fun a_stride_through_a_loan (q: ptr, bytes: &[u8]): bool true = {
+        let p: ptr<[u8; _]> = q;
+        fun next<const N: usize> (all: &[u8]): ptr (p + 1) = { assert! (N <= all.len ()); as_long_as (p, &all[0..N]); p + 1 }
+        next::<1> (bytes) == next::<2> (bytes)
+    }
+
     pub fun strides_agree (): bool = one_stride (null)
 }
 
