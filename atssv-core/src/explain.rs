@@ -177,7 +177,7 @@ fn missing(what: &str, subject: &Term, cause: Option<Box<Failure>>, pos: Pos, vi
     // A failed fact, or a mismatch that names the very view, says it all.
     let is_fact = inner.is_none()
         && matches!(cause.as_deref(), Some(Failure::Unproved { .. }))
-        && matches!(subject.as_app(), Some((Head::At, [content, _])) if matches!(content.erased().kind, Kind::App(Head::Struct(_), _)));
+        && matches!(subject.as_app(), Some((Head::At, [content, _])) if content.is_struct());
     let needed = |error: Error| match subject.as_app() {
         Some((_, [content, _])) if is_fact => error.note(format!(
             "required by the invariant of `{}`; a field's name means its value on entry",

@@ -1,7 +1,8 @@
 //! What a call's head names.
 
 use super::call::{Argument, Given};
-use super::method::{Called, Chain, Start};
+use super::chain::{Chain, Start};
+use super::method::Called;
 use super::names::{Meaning, lone_name};
 use super::place::is_place;
 use super::value::Value;

@@ -187,7 +187,7 @@ impl Checker {
                 views.by_cases_and_on(&|views| views.take_all(owed.views.clone(), owed.guards.clone()), 2)
             })
         };
-        if owed.views.iter().any(|(view, _)| view.has_head(|head| matches!(head, Head::Borrowed(_)))) {
+        if owed.views.iter().any(|(view, _)| view.has_borrow()) {
             return self.freezing_if_need_be(pos, &|_| Ok(()), &take);
         }
         take(self)

@@ -1,8 +1,7 @@
 //! Expressions: one entry point, which hands each form to its rule.
 
 use super::block::Rest;
-use super::names::locals_of;
-use super::names::{Meaning, lone_name};
+use super::names::{Meaning, locals_of, lone_name};
 use super::place::Spot;
 use super::value::{Data, Value};
 use super::{Checker, Step, Stop, refuse};

@@ -157,7 +157,10 @@ impl Checker {
             };
             let mut signature = self.elaborate(|statics| statics.signature(syntax, &context, id, false))?;
             // It may leave a function value in a box that it captures, which its signature does not show.
-            let holds_function = |meaning: &Meaning| matches!(meaning, Meaning::Value(value) if value.whole_type().has_head(|head| matches!(head, Head::Fun(_) | Head::Boxed)));
+            let holds_function = |meaning: &Meaning| match meaning {
+                Meaning::Value(value) => value.whole_type().has_head(|head| matches!(head, Head::Fun(_) | Head::Boxed)),
+                _ => false,
+            };
             if self.views.held().iter().any(|held| held.view.is_copy())
                 || self.names.iter().any(|entry| holds_function(&entry.1.meaning))
             {
@@ -183,9 +186,7 @@ impl Checker {
         let outcome = owed.witness(&self.frame().outcome);
         let (afters, ty) = outcome_parts(&outcome);
         let code = self.check_into(result, ty, &mut owed, pos)?;
-        if owed.views.iter().any(|(view, _)| view.has_head(|head| matches!(head, Head::Borrowed(_))))
-            && self.flow.lenders.iter().any(Lender::can_freeze)
-        {
+        if owed.views.iter().any(|(view, _)| view.has_borrow()) && self.flow.lenders.iter().any(Lender::can_freeze) {
             self.discharge(Owed { views: std::mem::take(&mut owed.views), guards: Vec::new() }, pos)?;
         }
         let mut owing = Vec::new();

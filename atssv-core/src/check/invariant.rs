@@ -1,9 +1,9 @@
 //! What holds at the head of a loop: the written invariant, bounds that are guessed and then proved, and the views
 //! that the loop leaves as they were.
 
+use super::chain::is_simple;
 use super::locals::Flow;
 use super::loops::Count;
-use super::method::is_simple;
 use super::names::Meaning;
 use super::pattern::has_own_indices;
 use super::{Checker, Step, Stop};

@@ -6,6 +6,9 @@ use crate::statics::{Head, Kind, Sort, Term};
 use crate::syntax::source::Pos;
 use crate::views::{Mode, Want};
 
+const LENDING_ON: &str =
+    "a parameter's views can be lent on only for the lifetime that it is borrowed for, and only when whole";
+
 impl Checker {
     pub(super) fn is_nameable(&self, lifetime: &Term) -> bool {
         let lifetime = lifetime.resolve();
@@ -49,7 +52,8 @@ impl Checker {
             }
             Ok(()) | Err(Stop::Error(_)) => {
                 let message = format!("a reference to `{view}` cannot outlast this statement");
-                let note = "pass it straight to a call; only memory that is borrowed for a named lifetime, and is whole, can be lent for longer";
+                let note = "pass it straight to a call; only memory that is borrowed for a named lifetime, \
+                            and is whole, can be lent for longer";
                 refuse_noting(Code::Borrow, pos, message, note)
             }
             Err(other) => Err(other),
@@ -85,7 +89,7 @@ impl Checker {
         }
         match self.views.logic.is_exhausted() || first.code != Code::MissingView || open.is_empty() {
             true => Err(first.into()),
-            false => Err(first.note("a parameter's views can be lent on only for the lifetime that it is borrowed for, and only when whole").into()),
+            false => Err(first.note(LENDING_ON).into()),
         }
     }
 }

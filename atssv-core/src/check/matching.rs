@@ -133,7 +133,12 @@ impl Checker {
                 lowered = without_bindings(lowered);
             }
             earlier.extend(own_test.filter(|test| test.1).map(|test| test.0.negated()));
-            has_some |= matches!(&lowered, ir::Pattern::Known(name, inner) if name.text == "Some" && matches!(inner[..], [ir::Pattern::Bind(_) | ir::Pattern::Wildcard]));
+            has_some |= match &lowered {
+                ir::Pattern::Known(name, inner) => {
+                    name.text == "Some" && matches!(inner[..], [ir::Pattern::Bind(_) | ir::Pattern::Wildcard])
+                }
+                _ => false,
+            };
             compiled.push((lowered, code));
         }
         if !arms.iter().any(|arm| self.is_irrefutable(&arm.0)) {

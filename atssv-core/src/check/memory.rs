@@ -28,6 +28,9 @@ pub enum Holder {
     Boxed(Term),
 }
 
+const SEALED: &str =
+    "a struct's views are held only where it is a reference parameter, or has been taken apart by a pattern";
+
 impl Checker {
     pub(super) fn holder(&mut self, address: &Term, pos: Pos) -> Step<Holder> {
         let has_boxes = self.views.held().iter().any(|held| held.view.is_copy());
@@ -39,7 +42,7 @@ impl Checker {
         }
         let is_a_field = root(address).as_var().is_some_and(|var| var.name.text.contains('.'));
         match self.reason(pos, |views| views.locate_by_cases(address)) {
-            Err(stop) if is_a_field && self.views.held().is_empty() => Err(stop.noting("a struct's views are held only where it is a reference parameter, or has been taken apart by a pattern")),
+            Err(stop) if is_a_field && self.views.held().is_empty() => Err(stop.noting(SEALED)),
             place => place.map(Holder::Held),
         }
     }

@@ -11,6 +11,7 @@ mod branch;
 mod builtin;
 mod call;
 mod callee;
+mod chain;
 mod closure;
 mod coerce;
 mod expr;

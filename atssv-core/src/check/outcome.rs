@@ -215,5 +215,5 @@ fn named(binder: &Binder, name: Option<Name>) -> Binder {
 fn lent_target(params: &[Term], nth: usize) -> Option<Term> {
     let param = params.get(nth)?.resolve();
     let Some((Head::Ref(true), [_, target])) = param.as_app() else { return None };
-    Some(if matches!(target.erased().kind, Kind::App(Head::Struct(_), _)) { target.erased() } else { target.solved() })
+    Some(if target.is_struct() { target.erased() } else { target.solved() })
 }

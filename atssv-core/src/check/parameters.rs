@@ -78,8 +78,7 @@ impl Checker {
             && self.frame().kind != FrameKind::RustClosure
         {
             let is_viewed = matches!(target.erased().kind, Kind::App(Head::Slice | Head::Array | Head::Struct(_), _));
-            if is_viewed
-                && (!param.mutable || *mutable && matches!(target.erased().kind, Kind::App(Head::Struct(_), _)))
+            if is_viewed && (!param.mutable || *mutable && target.is_struct())
                 || dereferenced.contains(&name)
                     && !target.is_unsized()
                     && !param.mutable
@@ -112,7 +111,7 @@ impl Checker {
             .any(|generic| ty.same(&Term::var(&generic.var)))
     }
 
-    /// Turns a reference into a pointer and a view. The reference is never used again, so nothing invalidates the pointer.
+    /// Turns a reference into a pointer and a view. The reference is never used again, so the pointer stays valid.
     fn open_parameter(
         &mut self,
         nth: usize,

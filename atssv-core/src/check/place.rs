@@ -95,6 +95,9 @@ fn usize_type() -> Term {
     Term::app(Head::Int, vec![Term::width(Width::USIZE)])
 }
 
+const UNTESTED: &str =
+    "an index is not tested at run time: test it with `if` or `assert!`, or ask for it with `requires`";
+
 impl Checker {
     /// Any expression has a place: if it names none, its value is put in a local.
     pub(super) fn spot(&mut self, expr: &Expr) -> Step<Spot> {
@@ -297,7 +300,7 @@ impl Checker {
                 let bounds =
                     [Term::int(0).le(&offset), Term::as_written(Head::Lt, vec![offset.clone(), count.clone()])];
                 let proved = self.reason(pos, |views| views.logic.require_all(&bounds));
-                proved.map_err(|stop| stop.noting("an index is not tested at run time: test it with `if` or `assert!`, or ask for it with `requires`"))?;
+                proved.map_err(|stop| stop.noting(UNTESTED))?;
             }
             let (pointer, address) = self.offset(pointer.clone(), address, by, false, pos)?;
             return Ok(Spot::at(Root::Cell { pointer, address }, pos));
@@ -378,5 +381,8 @@ pub fn is_inline(spot: &Spot) -> bool {
     let Root::Cell { address, .. } = &spot.root else { return false };
     let is_named = spot.is_field && spot.path.is_empty();
     is_named
-        && matches!(&address.kind, Kind::App(Head::Field(record, field), _) if matches!(record.fields()[*field].role, Role::Inline { .. }))
+        && match &address.kind {
+            Kind::App(Head::Field(record, field), _) => matches!(record.fields()[*field].role, Role::Inline { .. }),
+            _ => false,
+        }
 }

@@ -89,7 +89,8 @@ impl Checker {
             (ExprKind::Lambda(lambda), _) => return self.implication(lambda, Some(view), pos).map(drop),
             (ExprKind::Call { callee, statics, args }, _) => {
                 match (global(self, callee), &args.items[..], view.as_app()) {
-                    (Some(Global::Constructor(data, nth)), ..) if matches!(&unwrap_mode(view).1.kind, Kind::App(Head::Data(wanted), _) if wanted.id == data.id) =>
+                    (Some(Global::Constructor(data, nth)), ..)
+                        if unwrap_mode(view).1.as_app().is_some_and(|app| app.0.same(&Head::Data(data.clone()))) =>
                     {
                         return self.construct(&data, nth, statics, args, Some((view, owed)), pos).map(drop);
                     }
@@ -104,8 +105,12 @@ impl Checker {
             _ => {}
         }
         let proof = self.proof(expr)?;
-        let was_inferred = matches!(&expr.kind, ExprKind::Call { args, .. } if args.items.is_empty())
-            && matches!(&expr.kind, ExprKind::Call { callee, .. } if !matches!(global(self, callee), Some(Global::Constructor(..))));
+        let was_inferred = match &expr.kind {
+            ExprKind::Call { callee, args, .. } => {
+                args.items.is_empty() && !matches!(global(self, callee), Some(Global::Constructor(..)))
+            }
+            _ => false,
+        };
         if (was_inferred && view.as_meta().is_none()) || self.views.is_stale(&proof) && view.as_meta().is_none() {
             return leave_to_inference(view, owed);
         }
@@ -114,7 +119,8 @@ impl Checker {
 
     fn names_a_borrow(&self, expr: &Expr) -> bool {
         let binding = lone_name(expr).and_then(|name| self.names.get(name.name));
-        matches!(binding.map(|binding| &binding.meaning), Some(Meaning::Value(Value::Proof(proof))) if proof.view().has_head(|head| matches!(head, Head::Borrowed(_))))
+        let meaning = binding.map(|binding| &binding.meaning);
+        matches!(meaning, Some(Meaning::Value(Value::Proof(proof))) if proof.view().has_borrow())
     }
 
     pub(super) fn give_proof(&mut self, proof: &Proof, view: &Term, pos: Pos) -> Step<()> {
@@ -288,7 +294,7 @@ impl Checker {
         let [(_, inner)] = &args.items[..] else { return refuse(Code::Arity, pos, "`viewbox` takes one proof") };
         let proof = self.proof(inner)?;
         let view = self.reason(inner.pos, |views| views.spend(&proof))?;
-        if view.has_head(|head| matches!(head, Head::Borrowed(_))) {
+        if view.has_borrow() {
             return refuse(Code::Borrow, pos, format!("`{view}` is borrowed, and a box lasts for ever"));
         }
         Ok(Value::Proof(self.views.add(&Term::app(Head::Boxed, vec![view]))))

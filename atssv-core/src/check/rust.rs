@@ -3,9 +3,9 @@
 
 use super::arithmetic::is_comparison;
 use super::call::Argument;
+use super::chain::is_simple;
 use super::expr::Goal;
 use super::loan::{Loan, Purpose};
-use super::method::is_simple;
 use super::names::lone_name;
 use super::place::{Root, Spot, is_place};
 use super::value::{Data, Value};
@@ -310,7 +310,7 @@ impl Checker {
         Err(Stop::Diverged)
     }
 
-    /// The place to format. A number is copied first, so that it need not live in memory on the path that does not panic.
+    /// The place to format. A number is copied first, so that it is in memory only on the path that panics.
     fn shown(&mut self, expr: &Expr) -> Step<Spot> {
         let spot = self.spot(expr)?;
         if !is_primitive(&self.type_at(&spot)?) {

@@ -85,7 +85,7 @@ impl Value {
     /// Whether all its proofs are boxes, which go wherever it goes.
     pub fn is_boxed(&self) -> bool {
         let whole = self.whole_type();
-        whole.is_copy() && !whole.has_head(|head| matches!(head, Head::Borrowed(_)))
+        whole.is_copy() && !whole.has_borrow()
     }
 
     /// Without the names of its proofs, which stay held.

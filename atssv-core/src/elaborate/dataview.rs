@@ -132,7 +132,12 @@ impl Elaborator<'_> {
         let mut written = Vec::new();
         for quantifier in &syntax.quantifiers {
             for binder in &quantifier.binders {
-                let is_named = |index: &ast::Static| matches!(&index.kind, ast::StaticKind::Path(path) if path.segments.len() == 1 && path.segments[0].name.name == binder.name.name);
+                let is_named = |index: &ast::Static| match &index.kind {
+                    ast::StaticKind::Path(path) => {
+                        path.segments.len() == 1 && path.segments[0].name.name == binder.name.name
+                    }
+                    _ => false,
+                };
                 let param = syntax.indices.iter().position(is_named).and_then(|place| data.params.get(place));
                 let single = ast::Quantifier { binders: vec![binder.clone()], guards: Vec::new() };
                 self.quantifiers(&[single], &mut bound)?;
@@ -204,7 +209,10 @@ impl Elaborator<'_> {
         cases: &[Constructor],
         group: &[Rc<Dataview>],
     ) -> Result<()> {
-        let is_member = |term: &Term| matches!(&term.kind, Kind::App(Head::Data(other), _) if group.iter().any(|member| member.id == other.id));
+        let is_member = |term: &Term| match &term.kind {
+            Kind::App(Head::Data(other), _) => group.iter().any(|member| member.id == other.id),
+            _ => false,
+        };
         for (case, written) in cases.iter().zip(&syntax.constructors) {
             for (field, written) in case.fields.iter().zip(&written.fields) {
                 if !is_positive(field, &|part| is_member(part)) {

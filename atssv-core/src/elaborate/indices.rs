@@ -69,7 +69,7 @@ impl Elaborator<'_> {
         let ty = match subject {
             Subject::Value(ty) => referent(&ty),
             Subject::Slice(address, _) => return Ok(address),
-            Subject::Place(address) if matches!(address.cell().erased().kind, Kind::App(Head::Struct(_), _)) => {
+            Subject::Place(address) if address.cell().is_struct() => {
                 return Ok(address);
             }
             Subject::Place(address) => {
@@ -172,7 +172,8 @@ fn referent(ty: &Term) -> Term {
 }
 
 pub(super) fn is_indexed(subject: &Subject) -> bool {
-    matches!(subject, Subject::Value(ty) if matches!(ty.resolve().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _)))
+    let Subject::Value(ty) = subject else { return false };
+    matches!(ty.resolve().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
 }
 
 impl Term {

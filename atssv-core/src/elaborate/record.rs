@@ -98,7 +98,10 @@ impl Elaborator<'_> {
             Kind::App(Head::Ptr, _) if ty.indices().is_empty() => Sort::Addr(self.new_cell()),
             Kind::Exists(binder)
                 if binder.guards.is_empty()
-                    && matches!(&binder.body.kind, Kind::App(Head::Ptr, at) if at.len() == 1 && at[0].same(&Term::var(&binder.vars[0]))) =>
+                    && binder
+                        .vars
+                        .first()
+                        .is_some_and(|var| binder.body.same(&Term::app(Head::Ptr, vec![Term::var(var)]))) =>
             {
                 binder.vars[0].sort.clone()
             }
@@ -288,7 +291,7 @@ fn markers(record: &Struct, invariant: &Term, contents: &[Stored], pos: Pos) -> 
     let is_own = |var: &Var| record.params.iter().any(|param| param.id == var.id);
     let mut markers = Vec::new();
     for content in contents {
-        if content.ty.has_head(|head| matches!(head, Head::Fun(_))) {
+        if content.ty.has_function() {
             return fail(
                 Code::Invariant,
                 pos,
@@ -311,7 +314,7 @@ fn markers(record: &Struct, invariant: &Term, contents: &[Stored], pos: Pos) -> 
         });
     }
     // An implication may have captured anything, and a nested borrow may be of any of the lifetimes.
-    let is_nested = |part: &Term| matches!(&part.kind, Kind::App(Head::Borrowed(_), args) if args[1].has_head(|h| matches!(h, Head::Borrowed(_))));
+    let is_nested = |part: &Term| matches!(&part.kind, Kind::App(Head::Borrowed(_), args) if args[1].has_borrow());
     if contents.iter().any(|content| content.hidden) || invariant.contains(&mut |part| is_nested(part)) {
         for param in &record.params {
             match param.sort {

@@ -309,9 +309,11 @@ impl Elaborator<'_> {
         };
         let mut bound = Quantified::default();
         let is_described = !ensures.is_empty() || passes.contains(&Pass::Changed);
-        if is_described
-            && !matches!(&ty.kind, Kind::App(Head::Ref(true), args) if !matches!(args[1].kind, Kind::App(Head::Slice, _)))
-        {
+        let may_change = match ty.as_app() {
+            Some((Head::Ref(true), [_, target])) => !matches!(target.kind, Kind::App(Head::Slice, _)),
+            _ => false,
+        };
+        if is_described && !may_change {
             let name = Name::new("result");
             ty = self.name_indices(&ty, name, &mut bound, Pos::default());
             self.parameters.push((name, ty.clone(), None));

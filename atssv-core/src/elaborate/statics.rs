@@ -151,7 +151,7 @@ impl Elaborator<'_> {
 
     /// Whatever could outlast a borrow without naming its lifetime must not hold one.
     pub(super) fn refuse_borrows(&self, view: &Term, place: &str, pos: Pos) -> Result<()> {
-        if view.has_head(|head| matches!(head, Head::Borrowed(_))) {
+        if view.has_borrow() {
             return fail(Code::Borrow, pos, format!("{place} cannot hold a borrowed view, as `{view}` is or has"));
         }
         Ok(())
@@ -273,7 +273,7 @@ impl Elaborator<'_> {
         let ty = self.ty(content)?;
         self.refuse_unsized(&ty, content.pos).and(self.refuse_shorthand(&ty, content.pos))?;
         self.refuse_borrows(&ty, "a cell", content.pos)?;
-        if matches!(ty.erased().kind, Kind::App(Head::Struct(_), _)) {
+        if ty.is_struct() {
             let linked = self.views.logic.unify_cells(&address.cell(), &ty.erased());
             self.at(content.pos, linked)?;
         }

@@ -116,7 +116,8 @@ impl<'a> Eraser<'a> {
             let value = this.operand(value);
             // Taking a struct apart consumes it and yields its invariant's view.
             let opened = trusted(quote!(__ats::unseal::<#wrapper, #fields>(#value)));
-            quote_spanned!(this.span=> let #fields { #(#names: #bindings,)* __ats_markers: _, __ats_part: __ats_moved @ _ } = #opened;)
+            let rest = quote_spanned!(this.span=> __ats_markers: _, __ats_part: __ats_moved @ _);
+            quote_spanned!(this.span=> let #fields { #(#names: #bindings,)* #rest } = #opened;)
         })
     }
 

@@ -207,7 +207,12 @@ impl Logic {
         let stated = relevant.facts.iter().map(|fact| &self.facts()[fact.0]).filter(|fact| !fact.is_implied);
         let telling =
             stated.filter(|fact| fact.term.size < 40 && !matches!(fact.term.kind, Kind::App(Head::InRange, _)));
-        let is_sign = |fact: &Term| matches!(fact.as_app(), Some((Head::Le, [zero, value])) if zero.as_int() == Some(0) && value.as_var().is_some_and(|var| var.name.text.ends_with("len()")));
+        let is_sign = |fact: &Term| match fact.as_app() {
+            Some((Head::Le, [zero, value])) => {
+                zero.as_int() == Some(0) && value.as_var().is_some_and(|var| var.name.text.ends_with("len()"))
+            }
+            _ => false,
+        };
         let has_address = |term: &Term| term.contains(&mut |part| part.is_address());
         let bears = |fact: &Term| !is_sign(fact) && (has_address(&claim) || !has_address(fact));
         let facts: Vec<Term> = telling.filter(|fact| bears(&fact.term)).take(8).map(|fact| fact.term.clone()).collect();

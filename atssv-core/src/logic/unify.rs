@@ -46,9 +46,7 @@ impl Logic {
             }
             _ => {}
         }
-        if (meta.sort.is_type() || matches!(meta.sort, Sort::View))
-            && value.has_head(|h| matches!(h, Head::Borrowed(_)))
-        {
+        if (meta.sort.is_type() || matches!(meta.sort, Sort::View)) && value.has_borrow() {
             return Err(Failure::HiddenBorrow(value).into());
         }
         *meta.value.borrow_mut() = Some(value);

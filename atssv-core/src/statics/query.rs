@@ -119,6 +119,19 @@ impl Term {
         found
     }
 
+    pub fn has_borrow(&self) -> bool {
+        self.has_head(|head| matches!(head, Head::Borrowed(_)))
+    }
+
+    pub fn has_function(&self) -> bool {
+        self.has_head(|head| matches!(head, Head::Fun(_)))
+    }
+
+    /// Of the block, under any quantifiers.
+    pub fn is_struct(&self) -> bool {
+        matches!(self.erased().kind, Kind::App(Head::Struct(_), _))
+    }
+
     /// The type as Rust sees it: no index, no view and no quantifier.
     pub fn erased(&self) -> Term {
         let ty = self.resolve();

@@ -71,7 +71,8 @@ impl Tok {
 #[rustfmt::skip]
 const KEYWORDS: &[(&str, Tok)] = &[
     ("_", Tok::Underscore), ("as", Tok::As), ("break", Tok::Break), ("case", Tok::Case), ("const", Tok::Const),
-    ("continue", Tok::Continue), ("dataview", Tok::Dataview), ("absview", Tok::Dataview), ("dyn", Tok::Dyn), ("else", Tok::Else),
+    ("continue", Tok::Continue), ("dataview", Tok::Dataview), ("absview", Tok::Dataview), ("dyn", Tok::Dyn),
+    ("else", Tok::Else),
     ("end", Tok::End), ("extern", Tok::Extern), ("false", Tok::False), ("fn", Tok::Fn), ("for", Tok::For),
     ("fun", Tok::Fun), ("if", Tok::If), ("impl", Tok::Impl), ("in", Tok::In), ("lam", Tok::Lam), ("let", Tok::Let),
     ("llam", Tok::Llam), ("loop", Tok::Loop), ("match", Tok::Match), ("mut", Tok::Mut), ("prfun", Tok::Prfun),

@@ -57,7 +57,7 @@ impl Held {
 
     /// In whole or in part.
     pub fn is_borrowed(&self) -> bool {
-        !matches!(self.mode, Mode::Own) || self.view.has_head(|head| matches!(head, Head::Borrowed(_)))
+        !matches!(self.mode, Mode::Own) || self.view.has_borrow()
     }
 
     /// Whether losing it would be a leak.

@@ -120,7 +120,7 @@ impl Views {
 
     /// The mode of the fields of the struct at `address`, if it has been split.
     pub(super) fn split_struct(&mut self, address: &Term, want: &Want) -> Option<Mode> {
-        if !matches!(address.cell().erased().kind, Kind::App(Head::Struct(_), _)) {
+        if !address.cell().is_struct() {
             return None;
         }
         for thorough in [false, true] {
@@ -252,7 +252,11 @@ impl Views {
         for lemma in self.lemmas.clone().iter().filter(|lemma| lemma.scheme.params.len() == 1) {
             for place in 0..self.held().len() {
                 let held = self.held()[place].clone();
-                let fits = matches!((&held.view.kind, &lemma.scheme.params[0].kind), (Kind::App(f, _), Kind::App(g, _)) if f.same(g));
+                let fits = held
+                    .view
+                    .as_app()
+                    .zip(lemma.scheme.params[0].as_app())
+                    .is_some_and(|(had, wanted)| had.0.same(wanted.0));
                 if !fits || !want.admits(&held.mode) || !held.view.contains(&mut |part| part.same(&root)) {
                     continue;
                 }

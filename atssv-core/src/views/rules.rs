@@ -123,7 +123,7 @@ impl Views {
     pub fn name_content(&mut self, place: usize, name: Name) -> Option<Term> {
         let held = &self.held()[place];
         let content = held.cell()?.0.resolve();
-        if matches!(held.mode, Mode::Frozen(_)) && !matches!(content.erased().kind, Kind::App(Head::Struct(_), _)) {
+        if matches!(held.mode, Mode::Frozen(_)) && !content.is_struct() {
             return Some(content);
         }
         let named = self.logic.index(&content, name);

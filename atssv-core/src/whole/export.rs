@@ -54,7 +54,10 @@ pub fn export(signature: &Signature, cells: Vec<Term>, views: &mut Views) -> Res
     let mut claims = Vec::new();
     for (claim, pos) in guards.chain(std::mem::take(&mut tests.equations)) {
         tests.demand_testable(&claim, pos)?;
-        let is_evident = |claim: &Term| matches!(&claim.kind, Kind::App(Head::Le, sides) if sides[0].as_int() == Some(0) && tests.is_unsigned(&sides[1]));
+        let is_evident = |claim: &Term| match claim.as_app() {
+            Some((Head::Le, [zero, value])) => zero.as_int() == Some(0) && tests.is_unsigned(value),
+            _ => false,
+        };
         if !is_evident(&claim) && claim.as_truth() != Some(true) {
             claims.push((claim.clone(), tests.in_terms_of_arguments(&claim)));
         }
@@ -104,9 +107,12 @@ impl Tests<'_> {
             }
             (false, _) => ty.widened(),
         };
-        let is_callback = matches!(&asked.kind, Kind::App(Head::Fun(shape), args) if !shape.linear && !args.iter().any(|arg| arg.has_head(|head| matches!(head, Head::Fun(_)))));
+        let is_callback = match &asked.kind {
+            Kind::App(Head::Fun(shape), args) => !shape.linear && !args.iter().any(Term::has_function),
+            _ => false,
+        };
         let is_hidden = asked.has_head(|head| matches!(head, Head::With | Head::Ptr | Head::Top))
-            || !is_callback && asked.has_head(|head| matches!(head, Head::Fun(_)));
+            || !is_callback && asked.has_function();
 
         if is_hidden || !is_subtype(views, &asked.erased(), &asked) {
             return refuse(self.signature, pos, format!("it cannot be tested that an argument is a `{ty}`"));
@@ -154,7 +160,12 @@ impl Tests<'_> {
 
     fn is_unsigned(&self, value: &Term) -> bool {
         self.sources.iter().filter(|source| value.same(&Term::var(&source.0))).any(|source| match source.1 {
-            Source::Value(nth) => matches!(self.signature.scheme.params[nth].as_app(), Some((Head::Int, [width, _])) if matches!(&width.kind, Kind::App(Head::Width(width), _) if !width.signed)),
+            Source::Value(nth) => match self.signature.scheme.params[nth].as_app() {
+                Some((Head::Int, [width, _])) => {
+                    matches!(&width.kind, Kind::App(Head::Width(width), _) if !width.signed)
+                }
+                _ => false,
+            },
             Source::Length(_) => true,
             Source::Field(..) => false,
         })

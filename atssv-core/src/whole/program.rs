@@ -122,8 +122,7 @@ pub fn check_attributes(syntax: &ast::Fun) -> Result<()> {
 /// Inference and borrowing apply a lemma by handing it views outright.
 pub fn check_borrowed(signature: &Signature) -> Result<()> {
     let (attributes, scheme) = (&signature.syntax.attributes, &signature.scheme);
-    let borrows = scheme.shape.passes.iter().any(|pass| *pass != Pass::Owned)
-        || scheme.to_type().has_head(|head| matches!(head, Head::Borrowed(_)));
+    let borrows = scheme.shape.passes.iter().any(|pass| *pass != Pass::Owned) || scheme.to_type().has_borrow();
     if (attributes.auto || attributes.borrowed) && borrows {
         return fail(
             Code::Borrow,
