@@ -1,11 +1,18 @@
 //! The proof burden: the rules that count it, its limit, and the page that reports it.
 
-use atssv_benches::burden::{Kind, classify, count_library};
+use atssv_benches::burden::{Kind, classify, count_library, table};
 
 #[test]
 fn the_library_has_at_most_three_lines_of_proof_for_ten_of_code() {
     let (_, whole) = count_library().unwrap().pop().unwrap();
     assert!(whole.of(Kind::Proof) > 0 && whole.burden() <= 0.3, "{whole:?}");
+}
+
+#[test]
+fn the_page_holds_the_current_table() {
+    let current = table(&count_library().unwrap());
+    let page = include_str!("../../docs/proof-burden.md").replace('\r', "");
+    assert!(page.contains(&current), "docs/proof-burden.md should have this table:\n\n{current}");
 }
 
 /// Each line starts with the kind that it must get.

@@ -17,14 +17,19 @@ ats! {
     // All but the subtree at `hole`, which hangs `n` deep, on the left of `p` or not, and had height `h`.
     dataview path (viewtype, viewtype, int, addr, addr, bool, int, addr) =
         | {K, V: viewtype, hole, root: addr, h: int} Top (K, V, 0, null, hole, false, h, root) of (ptr hole @ root)
-        | {K, V: viewtype, n, h, other: nat, p, hole, left, right, up, root: addr, is_left, was_left: bool
-            | p <> null, block (p, 1), -1 <= other - h <= 1, if is_left then left == hole else right == hole}
+        | {K, V: viewtype, n, h, other: nat, p, hole, left, right, up, root: addr, is_left, was_left: bool, balance: int
+            | p <> null, block (p, 1), -1 <= balance <= 1,
+              if is_left then left == hole && balance == other - h else right == hole && balance == h - other}
           Below (K, V, n + 1, p, hole, is_left, h, root)
-            of (Node<K, V> { left, right, parent: up, balance: if is_left then other - h else h - other } @ p,
+            of (Node<K, V> { left, right, parent: up, balance } @ p,
                 {is_left} tree (K, V, other, right, p), {!is_left} tree (K, V, other, left, p),
                 path (K, V, n, up, p, was_left, 1 + max (h, other), root))
 
     viewdef rooted (K: viewtype, V: viewtype, root: addr) = [h: int, p: addr] (ptr p @ root, tree (K, V, h, p, null))
+
+    // The whole tree, opened at `p`.
+    viewdef reached (K: viewtype, V: viewtype, up: addr, p: addr, is_left: bool, root: addr) =
+        [n, h: int] (path (K, V, n, up, p, is_left, h, root), tree (K, V, h, p, up))
 
     // The node at `p`, its parent, and so on up. These overlap, so it only ever holds of a shared tree.
     dataview ancestry (viewtype, viewtype, addr) =
@@ -40,81 +45,121 @@ ats! {
         (&mut tree (K, V, h, child, old) >> tree (K, V, h, child, parent) | child: ptr, parent: ptr) =
         if !isNull (child) { child->parent = parent }
 
+    // Makes `child` the hole of a path.
     #[inline]
-    fun join<K, V> {hl, hr: nat, a, b: addr | -1 <= hr - hl <= 1}
-        (Node<K, V> @ p, tree (K, V, hl, left, a), tree (K, V, hr, right, b)
-        | p: ptr, left: ptr, right: ptr, balance: i8 (hr - hl))
-        : [up: addr] tree (K, V, 1 + max (hl, hr), p, up) requires (p <> null, block (p, 1)) = {
-        p->left = left;
-        p->right = right;
-        p->balance = balance;
-        adopt (left, p);
-        adopt (right, p);
-    }
+    fun hang<K, V> {n, h: int, hole: addr}
+        (&mut path (K, V, n, p, hole, is_left, h, root) >> path (K, V, n, p, child, is_left, h, root)
+        | root: ptr, p: ptr, is_left: bool, child: ptr) =
+        if isNull (p) { *root = child } else if is_left { p->left = child } else { p->right = child }
 
-    // Joins subtrees whose heights differ by up to two. Says by how much rotating has lowered the result.
-    fun rebuild<K, V> {hl, hr: nat, a, b: addr | -2 <= hr - hl <= 2}
-        (Node<K, V> @ p, tree (K, V, hl, left, a), tree (K, V, hr, right, b)
-        | p: ptr, left: ptr, right: ptr, balance: i8 (hr - hl))
-        : [top, up: addr, lost: nat | top <> null, lost <= 1, lost == 0 || hl - hr == 2 || hr - hl == 2]
-          (tree (K, V, 1 + max (hl, hr) - lost, top, up) | ptr top, i8 lost) requires (p <> null, block (p, 1)) =
-        if balance == -2 {
-            let (outer, inner, lean) = (left->left, left->right, left->balance);
-            if lean <= 0 {
-                join (p, inner, right, -1 - lean);
-                join (left, outer, p, lean + 1);
-                (left, -lean)
-            } else {
-                let (low, high, tilt) = (inner->left, inner->right, inner->balance);
-                join (left, outer, low, -tilt.max (0));
-                join (p, high, right, -tilt.min (0));
-                join (inner, left, p, 0);
-                (inner, 1)
-            }
-        } else if balance == 2 {
-            let (inner, outer, lean) = (right->left, right->right, right->balance);
-            if lean >= 0 {
-                join (p, left, inner, 1 - lean);
-                join (right, p, outer, lean - 1);
-                (right, lean)
-            } else {
-                let (low, high, tilt) = (inner->left, inner->right, inner->balance);
-                join (p, left, low, -tilt.max (0));
-                join (right, high, outer, -tilt.min (0));
-                join (inner, p, right, 0);
-                (inner, 1)
-            }
+    // What a rotation makes of a tree of height `h`: its new root, and by how much it is lower.
+    viewtypedef mended (K: viewtype, V: viewtype, h: int) = [top, up: addr, lost: nat | top <> null, lost <= 1]
+        (tree (K, V, h - lost, top, up) | ptr top, i8 lost)
+
+    #[inline]
+    fun rotate_right<K, V> {h: nat, l, r: addr}
+        (Node<K, V> { left: l, right: r } @ p, tree (K, V, h + 2, l, p), tree (K, V, h, r, p) | p: ptr)
+        : mended (K, V, h + 3) requires (p <> null, block (p, 1)) = {
+        let left = p->left;
+        let (inner, lean) = (left->right, left->balance);
+        if lean <= 0 {
+            p->left = inner;
+            adopt (inner, p);
+            left->right = p;
+            p->parent = left;
+            p->balance = -1 - lean;
+            left->balance = lean + 1;
+            (left, -lean)
         } else {
-            join (p, left, right, balance);
-            (p, 0)
+            lift_between (left, inner, p);
+            (inner, 1)
         }
-
-    // Hangs a subtree in the hole, and restores the balance above it. It is higher by `change` than the last one.
-    fun retrace<K, V> {n: int, h: nat, hole, old: addr}
-        (path (K, V, n, p, hole, is_left, h, root), tree (K, V, h + change, child, old)
-        | root: ptr, p: ptr, is_left: bool, child: ptr, change: i8): rooted (K, V, root)
-        requires (-1 <= change <= 1) = {
-        adopt (child, p);
-        if isNull (p) { *root = child; return }
-        if is_left { p->left = child } else { p->right = child }
-        if change == 0 { plug (); return }
-        let (up, before) = (p->parent, p->balance);
-        let was_left = !isNull (up) && up->left == p;
-        let after = if is_left { before - change } else { before + change };
-        let grown: i8 = if change > 0 { (after != 0) as i8 } else { -((after == 0) as i8) };
-        let (top, lost) = rebuild (p, p->left, p->right, after);
-        retrace (root, up, was_left, top, grown - lost)
     }
 
-    // Unhooks the least node. Says by how much the rest is lower.
-    fun take_least<K, V> {h: int, old: addr} (tree (K, V, h, p, old) | p: ptr)
-        : [least, rest, up: addr, lost: nat | least <> null, block (least, 1), lost <= 1]
-          (Node<K, V> @ least, tree (K, V, h - lost, rest, up) | ptr least, ptr rest, i8 lost) requires (p <> null) = {
-        let (left, right, balance) = (p->left, p->right, p->balance);
-        if isNull (left) { return (p, right, 1) }
-        let (least, left, shrunk) = take_least (left);
-        let (rest, lost) = rebuild (p, left, right, balance + shrunk);
-        (least, rest, lost + if balance < 0 { shrunk } else { 0 })
+    #[inline]
+    fun rotate_left<K, V> {h: nat, l, r: addr}
+        (Node<K, V> { left: l, right: r } @ p, tree (K, V, h, l, p), tree (K, V, h + 2, r, p) | p: ptr)
+        : mended (K, V, h + 3) requires (p <> null, block (p, 1)) = {
+        let right = p->right;
+        let (inner, lean) = (right->left, right->balance);
+        if lean >= 0 {
+            p->right = inner;
+            adopt (inner, p);
+            right->left = p;
+            p->parent = right;
+            p->balance = 1 - lean;
+            right->balance = lean - 1;
+            (right, lean)
+        } else {
+            lift_between (p, inner, right);
+            (inner, 1)
+        }
+    }
+
+    // A double rotation: `low` and `high` each take a subtree of `middle`, and become its children.
+    #[inline]
+    fun lift_between<K, V> {h: nat, l, r, old: addr}
+        (Node<K, V> { left: l } @ low, tree (K, V, h, l, low), tree (K, V, h + 1, middle, old),
+         Node<K, V> { right: r } @ high, tree (K, V, h, r, high) | low: ptr, middle: ptr, high: ptr)
+        : tree (K, V, h + 2, middle, old) requires (low <> null, block (low, 1), high <> null, block (high, 1)) = {
+        let (left, right, tilt) = (middle->left, middle->right, middle->balance);
+        low->right = left;
+        adopt (left, low);
+        low->balance = -tilt.max (0);
+        low->parent = middle;
+        high->left = right;
+        adopt (right, high);
+        high->balance = -tilt.min (0);
+        high->parent = middle;
+        middle->left = low;
+        middle->right = high;
+        middle->balance = 0;
+    }
+
+    // Restores the balance above `child`, which is higher by one than the path expects.
+    fun grow<K, V> {n: int, h: nat, is_left: bool}
+        (path (K, V, n, p, child, is_left, h, root), tree (K, V, h + 1, child, p) | root: ptr, p: ptr, child: ptr)
+        : rooted (K, V, root) = {
+        if isNull (p) { return }
+        let up = p->parent;
+        let balance = if p->left == child { p->balance - 1 } else { p->balance + 1 };
+        p->balance = balance;
+        if balance == 0 { return plug () }
+        if balance == -1 || balance == 1 { return grow (root, up, p) }
+        let was_left = !isNull (up) && up->left == p;
+        let (top, lost) = if balance < 0 { rotate_right (p) } else { rotate_left (p) };
+        top->parent = up;
+        hang (root, up, was_left, top);
+        if lost == 1 { plug () } else { grow (root, up, top) }
+    }
+
+    // Restores the balance above the hole, whose subtree is lower by one than the path expects.
+    #[inline]
+    fun shrink<K, V> {n: int, h: nat, child: addr}
+        (path (K, V, n, p, child, is_left, h + 1, root), tree (K, V, h, child, p) | root: ptr, p: ptr, is_left: bool)
+        : rooted (K, V, root) = {
+        if isNull (p) { return }
+        let balance = if is_left { p->balance + 1 } else { p->balance - 1 };
+        p->balance = balance;
+        if balance == -1 || balance == 1 { return plug () }
+        let up = p->parent;
+        let was_left = !isNull (up) && up->left == p;
+        if balance == 0 { return shrink (root, up, was_left) }
+        let (top, lost) = if balance < 0 { rotate_right (p) } else { rotate_left (p) };
+        top->parent = up;
+        hang (root, up, was_left, top);
+        if lost == 0 { plug () } else { shrink (root, up, was_left) }
+    }
+
+    // Puts an entry in the least node, and returns the one that was there.
+    #[inline]
+    fun replace_least<K, V> {h: int, up: addr} (&mut tree (K, V, h, p, up) | p: ptr, key: K, value: V): (K, V)
+        requires (p <> null) = {
+        if !isNull (p->left) { return replace_least (p->left, key, value) }
+        let entry = (p->key, p->value);
+        p->key = key;
+        p->value = value;
+        entry
     }
 
     fun drop_tree<K, V> {h: int, up: addr} (tree (K, V, h, p, up) | p: ptr) =
@@ -125,7 +170,7 @@ ats! {
             {
                 unwind { drop_tree (right) }
                 { unwind { drop_tree (left) } drop (entry); }
-                drop_tree (left);
+                if !isNull (left) { drop_tree (left) }
             }
             drop_tree (right);
         }
@@ -170,16 +215,23 @@ ats! {
         /// Gives `key` a value, and returns the one that it had.
         #[no_abort]
         pub fun insert (&mut self, key: K, value: V): Option<V> = {
-            let (root, len) = (&raw mut self.root, self.len + 1);
+            let root = &raw mut self.root;
             let (mut p, mut up, mut is_left) = (self.root, null, false);
             let node: ptr<Node<K, V>> = {
                 unwind { plug () }
-                while !isNull (p)
-                    invariant [n, h: int] (path (K, V, n, up, p, is_left, h, root), tree (K, V, h, p, up))
-                {
+                while !isNull (p) invariant reached (K, V, up, p, is_left, root) {
+                    // Leaving from each arm saves setting `is_left` at every level.
                     match key.cmp (&p->key) {
-                        Ordering::Less => { up = p; p = p->left; is_left = true }
-                        Ordering::Greater => { up = p; p = p->right; is_left = false }
+                        Ordering::Less => {
+                            up = p; p = p->left; is_left = true;
+                            prove reached (K, V, up, p, true, root);
+                            if isNull (p) { break }
+                        }
+                        Ordering::Greater => {
+                            up = p; p = p->right; is_left = false;
+                            prove reached (K, V, up, p, false, root);
+                            if isNull (p) { break }
+                        }
                         Ordering::Equal => {
                             // If this were left to the return and panicked, Rust would leak the old value.
                             drop (key);
@@ -193,35 +245,48 @@ ats! {
                 alloc (1)
             };
             *node = Node { left: null, right: null, parent: up, balance: 0, key, value };
-            retrace (root, up, is_left, node, 1);
-            self.len = len;
+            hang (root, up, is_left, node);
+            grow (root, up, node);
+            // No view depends on the count, and memory runs out before it wraps.
+            self.len = self.len.wrapping_add (1);
             None
         }
 
         /// Removes `key`, and returns its value.
         #[no_abort]
         pub fun remove (&mut self, key: &K): Option<V> = {
-            if self.len == 0 { return None }
             let root = &raw mut self.root;
-            let (mut p, mut up, mut is_left) = (self.root, null, false);
-            loop invariant [n, h: int] (path (K, V, n, up, p, is_left, h, root), tree (K, V, h, p, up)) {
+            let mut p = self.root;
+            loop invariant [up: addr, is_left: bool] reached (K, V, up, p, is_left, root) {
                 if isNull (p) { plug (); return None }
                 unwind { plug () }
                 match key.cmp (&p->key) {
-                    Ordering::Less => { up = p; p = p->left; is_left = true }
-                    Ordering::Greater => { up = p; p = p->right; is_left = false }
+                    Ordering::Less => { p = p->left; prove [up: addr] reached (K, V, up, p, true, root); }
+                    Ordering::Greater => { p = p->right; prove [up: addr] reached (K, V, up, p, false, root); }
                     Ordering::Equal => break,
                 }
             }
-            let (left, right, balance) = (p->left, p->right, p->balance);
-            if isNull (right) {
-                retrace (root, up, is_left, left, -1);
-            } else {
-                let (heir, right, shrunk) = take_least (right);
-                let (top, lost) = rebuild (heir, left, right, balance - shrunk);
-                retrace (root, up, is_left, top, -lost - if balance > 0 { shrunk } else { 0 });
+            if !isNull (p->left) && !isNull (p->right) {
+                // The entry changes places with the next one, whose node has no left child.
+                let (next_key, next_value) = replace_least (p->right, p->key, p->value);
+                p->key = next_key;
+                p->value = next_value;
+                p = p->right;
+                prove [up: addr] reached (K, V, up, p, false, root);
+                while !isNull (p->left)
+                    invariant [up: addr, is_left: bool | p <> null] reached (K, V, up, p, is_left, root)
+                {
+                    p = p->left;
+                    prove [up: addr] reached (K, V, up, p, true, root);
+                }
             }
-            self.len -= 1;
+            let up = p->parent;
+            let is_left = !isNull (up) && up->left == p;
+            let child = if isNull (p->left) { p->right } else { p->left };
+            adopt (child, up);
+            hang (root, up, is_left, child);
+            shrink (root, up, is_left);
+            self.len = self.len.wrapping_sub (1);
             let (old_key, value) = (p->key, p->value);
             free (p, 1);
             drop (old_key);

@@ -80,8 +80,8 @@ ats! {
         pub fun push_back (&mut self, item: T) = {
             if self.len == self.cap { self.grow (1) }
             let (len, first) = (self.len, self.cap - self.head);
-            self.len = len + 1;
             if len < first { self.ptr[self.head + len] = item } else { self.ptr[len - first] = item }
+            self.len = len + 1;
         }
 
         /// Adds an item at the front.

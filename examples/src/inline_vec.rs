@@ -73,6 +73,7 @@ impl<T, const N: usize> InlineVec<T, N> {
     }
 
     /// Changes the capacity to `capacity`, or to `N` if that is more. Does nothing if the items would not fit.
+    #[inline]
     pub fn grow(&mut self, capacity: usize) {
         if capacity < self.len() {
             return;

@@ -87,7 +87,7 @@ ats! {
         pub fun push_front (&mut self, item: T) = {
             let len = self.len + 1;
             let node = new_node (self.head, null, item);
-            self.tail = set_before (self.len, self.head, node, self.tail);
+            if self.len == 0 { self.tail = node } else { self.head->prev = node }
             self.head = node;
             self.len = len;
         }
@@ -97,7 +97,7 @@ ats! {
         pub fun push_back (&mut self, item: T) = {
             let len = self.len + 1;
             let node = new_node (null, self.tail, item);
-            self.head = set_after (self.len, self.head, self.tail, node);
+            if self.len == 0 { self.head = node } else { self.tail->next = node }
             self.tail = node;
             self.len = len;
         }
@@ -109,7 +109,7 @@ ats! {
                 let node = self.head;
                 self.head = node->next;
                 self.len -= 1;
-                self.tail = set_before (self.len, self.head, null, self.tail);
+                if self.len == 0 { self.tail = null } else { self.head->prev = null }
                 Some (into_item (node))
             }
 
@@ -120,17 +120,18 @@ ats! {
                 let node = self.tail;
                 self.tail = node->prev;
                 self.len -= 1;
-                self.head = set_after (self.len, self.head, self.tail, null);
+                if self.len == 0 { self.head = null } else { self.tail->next = null }
                 Some (into_item (node))
             }
 
         /// Moves all of `other` to the back, in constant time.
         #[no_abort]
         pub fun append (&mut self, other: &mut Self) = {
+            if other.len == 0 { return }
             let len = self.len + other.len;
-            let (middle, next) = (self.tail, other.head);
-            self.head = set_after (self.len, self.head, middle, next);
-            self.tail = set_before (other.len, next, middle, other.tail);
+            other.head->prev = self.tail;
+            if self.len == 0 { self.head = other.head } else { self.tail->next = other.head }
+            self.tail = other.tail;
             self.len = len;
             other.head = null;
             other.tail = null;

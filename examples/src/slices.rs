@@ -104,14 +104,12 @@ ats! {
         while size > 1 invariant (size >= 1, base + size <= items.len ()) {
             let half = size / 2;
             let order: ordering = compare (&items[base + half]);
-            base = match order { Ordering::Greater => base, _ => base + half };
+            let is_past: bool = order.is_gt ();
+            base = selectUnpredictable (is_past, base, base + half);
             size -= half;
         }
         let order: ordering = compare (&items[base]);
-        match order {
-            Ordering::Equal => Ok (base),
-            Ordering::Less => Err (base + 1),
-            Ordering::Greater => Err (base),
-        }
+        let (is_found, is_before): (bool, bool) = (order.is_eq (), order.is_lt ());
+        if is_found { Ok (base) } else { Err (base + is_before as usize) }
     }
 }

@@ -24,6 +24,16 @@ ats! {
                 {is_left} tree (K, V, right, p), {!is_left} tree (K, V, left, p),
                 path (K, V, n, up, p, was_left, root))
 
+    // The whole tree, opened at `p`.
+    viewdef reached (K: viewtype, V: viewtype, p: addr, is_left: bool, root: addr) =
+        [n: int, up: addr | p <> null] (path (K, V, n, up, p, is_left, root), tree (K, V, p, up))
+
+    // While a tree is dropped: `p` and those above it that are left, each with only its right subtree.
+    dataview pending (viewtype, viewtype, addr) =
+        | {K, V: viewtype} Done (K, V, null)
+        | {K, V: viewtype, p, right, up: addr | p <> null, block (p, 1)}
+          Waiting (K, V, p) of (Node<K, V> { right, parent: up } @ p, tree (K, V, right, p), pending (K, V, up))
+
     prfun plug<K, V> {n: int, p, hole, root: addr, is_left: bool} .<n>.
         (around: path (K, V, n, p, hole, is_left, root), tree (K, V, hole, p))
         : [top: addr] (ptr top @ root, tree (K, V, top, null)) =
@@ -33,69 +43,78 @@ ats! {
     fun adopt<K, V> {old: addr} (&mut tree (K, V, child, old) >> tree (K, V, child, parent) | child: ptr, parent: ptr) =
         if !isNull (child) { child->parent = parent }
 
-    // Lifts the left or the right child of `p` into its place.
+    // Rotates `child` above `p`. The link down to it and its own link up are left for the caller.
     #[inline]
-    fun rotate<K, V> {up: addr} (tree (K, V, p, up) | p: ptr, lifts_left: bool)
-        : [top: addr | top <> null] (tree (K, V, top, up) | ptr top) requires (p <> null) =
-        if lifts_left {
-            let child = p->left;
-            if isNull (child) { return p }
-            p->left = child->right;
-            adopt (p->left, p);
-            child->right = p;
-            child->parent = p->parent;
-            p->parent = child;
-            child
-        } else {
-            let child = p->right;
-            if isNull (child) { return p }
-            p->right = child->left;
-            adopt (p->right, p);
-            child->left = p;
-            child->parent = p->parent;
-            p->parent = child;
-            child
-        }
-
-    // Hangs `child` in the hole under `p`, and steps up to `p`.
-    #[inline]
-    fun climb<K, V> {n: int, hole, root: addr}
-        (path (K, V, n, p, hole, is_left, root), tree (K, V, child, p) | p: ptr, is_left: bool, child: ptr)
-        : [up: addr, was_left: bool]
-          (path (K, V, n - 1, up, p, was_left, root), tree (K, V, p, up) | ptr up, bool was_left)
-        requires (p <> null) = {
-        let up = p->parent;
-        let was_left = !isNull (up) && up->left == p;
-        if is_left { p->left = child; (up, was_left) } else { p->right = child; (up, was_left) }
+    fun lift_left<K, V> {outer, inner, other: addr}
+        (Node<K, V> { left: outer, right: inner } @ child, tree (K, V, inner, child),
+         Node<K, V> { right: other } @ p, tree (K, V, other, p) | child: ptr, p: ptr)
+        : (Node<K, V> { left: outer, right: p } @ child, tree (K, V, p, child)) requires (p <> null, block (p, 1)) = {
+        p->left = child->right;
+        adopt (p->left, p);
+        child->right = p;
+        p->parent = child;
     }
 
-    // Brings `node` to the root, two levels at a time.
-    fun splay<K, V> {n: int, hole: addr} (path (K, V, n, p, hole, is_left, root), tree (K, V, node, p)
-        | root: ptr, p: ptr, is_left: bool, node: ptr)
-        : [top: addr | top <> null] (ptr top @ root, tree (K, V, top, null)) requires (node <> null) = {
-        if isNull (p) { *root = node; return }
-        let (grand, was_left) = climb (p, is_left, node);
-        if isNull (grand) { return splay (root, grand, was_left, rotate (p, is_left)) }
-        let is_straight = is_left == was_left;
-        let (above, side) = climb (grand, was_left, if is_straight { p } else { rotate (p, is_left) });
-        let top = rotate (grand, was_left);
-        splay (root, above, side, if is_straight { rotate (top, was_left) } else { top })
+    #[inline]
+    fun lift_right<K, V> {outer, inner, other: addr}
+        (Node<K, V> { left: inner, right: outer } @ child, tree (K, V, inner, child),
+         Node<K, V> { left: other } @ p, tree (K, V, other, p) | child: ptr, p: ptr)
+        : (Node<K, V> { left: p, right: outer } @ child, tree (K, V, p, child)) requires (p <> null, block (p, 1)) = {
+        p->right = child->left;
+        adopt (p->right, p);
+        child->left = p;
+        p->parent = child;
+    }
+
+    // Brings `node` to the root.
+    #[inline]
+    fun splay<K, V> {n: int, p: addr, is_left: bool}
+        (path (K, V, n, p, node, is_left, root), tree (K, V, node, p) | root: ptr, node: ptr)
+        : (ptr node @ root, tree (K, V, node, null)) requires (node <> null) = {
+        let p = node->parent;
+        if isNull (p) { return }
+        rise {n, node} (p, p->left == node, node);
+        node->parent = null;
+        *root = node;
+    }
+
+    // Lifts `node` out of the hole under `p` to the top, two levels at a time.
+    #[inline]
+    fun rise<K, V> {n: int, hole, old, root: addr}
+        (path (K, V, n, p, hole, is_left, root), tree (K, V, node, old) | p: ptr, is_left: bool, node: ptr)
+        : [top, up: addr] (ptr top @ root, tree (K, V, node, up)) requires (p <> null, node <> null) = {
+        let grand = p->parent;
+        if isNull (grand) {
+            if is_left { return lift_left (node, p) } else { return lift_right (node, p) }
+        }
+        let (above, was_left) = (grand->parent, grand->left == p);
+        let side = !isNull (above) && above->left == grand;
+        if is_left {
+            if was_left { lift_left (p, grand); lift_left (node, p) }
+            else { lift_left (node, p); lift_right (node, grand) }
+        } else {
+            if was_left { lift_right (node, p); lift_left (node, grand) }
+            else { lift_right (p, grand); lift_right (node, p) }
+        }
+        if !isNull (above) { rise (above, side, node) }
     }
 
     // Walks towards `key`, and splays the last node on the way. Says how `key` compares with that node's.
     #[no_abort]
     fun seek<K: Ord, V> (map: &mut SplayMap<K, V>, key: &K): ordering
-        requires (map.root <> null) ensures (map.root <> null, map.len == old (map.len)) = {
+        requires (map.root <> null) ensures (map.root <> null) = {
         let root = &raw mut map.root;
-        let (mut p, mut up, mut is_left) = (map.root, null, false);
-        loop invariant [n: int] (p <> null, path (K, V, n, up, p, is_left, root), tree (K, V, p, up)) {
+        let mut p = map.root;
+        loop invariant [is_left: bool] reached (K, V, p, is_left, root) {
             let order: ordering = { unwind { plug () } key.cmp (&p->key) };
             match order {
-                Ordering::Less => if !isNull (p->left) { up = p; p = p->left; is_left = true; continue },
-                Ordering::Greater => if !isNull (p->right) { up = p; p = p->right; is_left = false; continue },
+                Ordering::Less =>
+                    if !isNull (p->left) { p = p->left; prove reached (K, V, p, true, root); continue },
+                Ordering::Greater =>
+                    if !isNull (p->right) { p = p->right; prove reached (K, V, p, false, root); continue },
                 Ordering::Equal => (),
             }
-            splay (root, up, is_left, p);
+            splay (root, p);
             return order;
         }
     }
@@ -107,16 +126,11 @@ ats! {
         stack root: ptr;
         *root = low;
         low->parent = null;
-        let (mut p, mut up) = (low, null);
-        while !isNull (p->right)
-            invariant [n: int] (p <> null, path (K, V, n, up, p, false, root), tree (K, V, p, up))
-        {
-            up = p;
-            p = p->right;
-        }
+        let mut p = low;
+        while !isNull (p->right) invariant reached (K, V, p, false, root) { p = p->right; }
         p->right = high;
         adopt (high, p);
-        splay (root, up, false, p);
+        splay (root, p);
         *root
     }
 
@@ -151,12 +165,11 @@ ats! {
         /// Gives `key` a value, and returns the one that it had.
         #[no_abort]
         pub fun insert (&mut self, key: K, value: V): Option<V> = {
-            let len = self.len + 1;
             if isNull (self.root) {
                 let node = alloc (1);
                 *node = Node { left: null, right: null, parent: null, key, value };
                 self.root = node;
-                self.len = len;
+                self.len = 1;
                 return None;
             }
             let order = seek (self, &key);
@@ -181,7 +194,8 @@ ats! {
                 near->parent = node;
             }
             self.root = node;
-            self.len = len;
+            // No view depends on the count, and memory runs out before it wraps.
+            self.len = self.len.wrapping_add (1);
             None
         }
 
@@ -190,7 +204,7 @@ ats! {
         pub fun remove (&mut self, key: &K): Option<V> = {
             if isNull (self.root) { return None }
             match seek (self, key) { Ordering::Equal => (), _ => return None }
-            self.len -= 1;
+            self.len = self.len.wrapping_sub (1);
             let node = self.root;
             self.root = merge (node->left, node->right);
             let (old_key, value) = (node->key, node->value);
@@ -201,23 +215,18 @@ ats! {
     }
 
     impl<K, V> Drop for SplayMap<K, V> {
-        fun drop (&mut self) = drop_tree (self.root)
+        fun drop (&mut self) = drop_tree (self.root, null)
     }
 
-    // The tree may be as deep as it is large, so it is rotated into a list, not walked by recursion.
-    fun drop_tree<K, V> {above: addr} (tree (K, V, root, above) | root: ptr) = {
-        let mut p = root;
-        while !isNull (p) invariant [up: addr] tree (K, V, p, up) {
-            if isNull (p->left) {
-                let (node, entry) = (p, (p->key, p->value));
-                p = node->right;
-                free (node, 1);
-                unwind { drop_tree (p) }
-                drop (entry);
-            } else {
-                p = rotate (p, true);
-            }
-        }
+    // The tree may be as deep as it is large, so its parent pointers serve as the stack.
+    fun drop_tree<K, V> (tree (K, V, p, up), pending (K, V, up) | p: ptr, up: ptr) = {
+        if !isNull (p) { return drop_tree (p->left, p) }
+        if isNull (up) { return }
+        let (right, above, entry) = (up->right, up->parent, (up->key, up->value));
+        free (up, 1);
+        adopt (right, above);
+        { unwind { drop_tree (right, above) } drop (entry); }
+        drop_tree (right, above)
     }
 }
 

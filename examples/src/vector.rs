@@ -14,7 +14,8 @@ ats! {
     ///         <-- len -->
     ///         <--------- cap ------->
     /// ```
-    pub struct Vector<T> { ptr: ptr<T>, len: usize, cap: usize }
+    #[repr(C)]
+    pub struct Vector<T> { len: usize, ptr: ptr<T>, cap: usize }
         invariant (len <= cap, block (ptr, cap), arrayView (T, len, ptr), arrayView (top, cap - len, ptr + len))
 
     impl<T> Vector<T> {

@@ -5,6 +5,8 @@ use atssv_rt::ats;
 ats! {
     #![no_abort]
 
+    // `len` comes first, as in `Vector`, so that an `InlineVec` has it in one place.
+    #[repr(C)]
     pub(super) struct Inline<T, const N: usize> { len: usize, items: cells<T, N> }
         invariant (len <= N, arrayView (T, len, items), arrayView (top, N - len, items + len))
 

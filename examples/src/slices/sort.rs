@@ -43,11 +43,12 @@ ats! {
     fun is_one_run<T, F: FnMut(&T, &T) -> bool> (
         &mut arrayView (T, len, items) | items: ptr<T>, len: usize, less: &mut F): bool requires (len >= 2) = {
         let descends: bool = less (&items[1], &items[0]);
-        for i in 2..len {
-            let falls: bool = less (&items[i], &items[i - 1]);
-            if falls != descends { return false }
+        if descends {
+            for i in 2..len { if !(less (&items[i], &items[i - 1]): bool) { return false } }
+            super::reverse (&mut items[..len]);
+        } else {
+            for i in 2..len { if (less (&items[i], &items[i - 1]): bool) { return false } }
         }
-        if descends { super::reverse (&mut items[..len]); }
         true
     }
 
@@ -59,7 +60,9 @@ ats! {
             sort_halves (items, mid, scratch, less);
             sort_halves (items + mid, len - mid, scratch, less);
             let overlap: bool = less (&items[mid], &items[mid - 1]);
-            if overlap { merge (items, mid, len, scratch, less) }
+            if !overlap { return }
+            if sizeOf::<T> () <= 8 { merge (items, mid, len, scratch, less) }
+            else { merge_large (items, mid, len, scratch, less) }
         }
 
     /// Moves the first run out to `scratch`. The gap between the output and the second run is always as long as
@@ -89,6 +92,38 @@ ats! {
             out += 1;
         }
         moveDisjoint (scratch + left, items + out, mid - left);
+    }
+
+    /// The same merge with pointers for indices, which the machine can scale only by the sizes of small items.
+    #[inline]
+    fun merge_large<T, F: FnMut(&T, &T) -> bool> (
+        &mut arrayView (T, len, items), &mut arrayView (top, mid, scratch)
+        | items: ptr<T>, mid: usize, len: usize, scratch: ptr<T>, less: &mut F) requires (0 < mid < len) = {
+        moveDisjoint (items, scratch, mid);
+        let (mut left, mut right, mut out) = (scratch, items + mid, items);
+        let (mut lefts, mut rights) = (mid, len - mid);
+        unwind { moveDisjoint (left, out, lefts) }
+        while lefts > 0 && rights > 0 invariant (lefts <= mid, lefts + rights <= len,
+            left == scratch + (mid - lefts), right == items + (len - rights), out == items + (len - rights - lefts),
+            arrayView (T, len - rights - lefts, items), arrayView (top, lefts, out), arrayView (T, rights, right),
+            arrayView (top, mid - lefts, scratch), arrayView (T, lefts, left))
+        {
+            let takes_right: bool = less (&*right, &*left);
+            if takes_right {
+                *out = *right;
+                out = out + 1;
+                right = right + 1;
+                rights -= 1;
+                if rights == 0 { break }
+            } else {
+                *out = *left;
+                out = out + 1;
+                left = left + 1;
+                lefts -= 1;
+                if lefts == 0 { break }
+            }
+        }
+        moveDisjoint (left, out, lefts);
     }
 
     #[inline]
