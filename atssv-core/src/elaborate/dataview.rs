@@ -99,7 +99,9 @@ impl Elaborator<'_> {
                 };
             let mut param = Term::new_var(name, sort.clone());
             if sort.is_type() {
-                match types.get(types_used).filter(|shared| shared.sort.to_string() == sort.to_string()) {
+                let is_free = |shared: &&Var| params.iter().all(|earlier: &Var| earlier.id != shared.id);
+                match types.get(types_used).filter(is_free).filter(|shared| shared.sort.to_string() == sort.to_string())
+                {
                     Some(shared) => param = shared.clone(),
                     None => types.push(param.clone()),
                 }

@@ -22,6 +22,10 @@ impl Term {
             }),
             (Kind::App(f, a), Kind::App(g, b)) => (f.rank(), a.len())
                 .cmp(&(g.rank(), b.len()))
+                .then_with(|| match (f, g) {
+                    (Head::Fun(f), Head::Fun(g)) => f.cmp(g),
+                    _ => Ordering::Equal,
+                })
                 .then_with(|| first_difference(a.iter().zip(b).map(|(x, y)| x.order(y)))),
             // Distinct binders never count as equal: comparing them takes renaming, which is subtyping's job.
             (Kind::Exists(_), Kind::Exists(_)) | (Kind::Forall(_), Kind::Forall(_)) => Ordering::Less,
@@ -94,12 +98,7 @@ impl Head {
             Head::Known(known) => (33, *known as u64),
             Head::Rust { key, .. } => (34, key.id.into()),
             Head::Union => (35, 0),
-            Head::Fun(shape) => (
-                36,
-                shape.passes.iter().fold(shape.linear.into(), |code: u64, &pass| {
-                    code.wrapping_mul(6).wrapping_add(pass as u64 + 1) & 0xff_ffff_ffff_ffff
-                }),
-            ),
+            Head::Fun(_) => (36, 0),
             Head::Outcome => (37, 0),
             Head::At => (38, 0),
             Head::Tensor => (39, 0),

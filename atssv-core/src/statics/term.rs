@@ -95,7 +95,7 @@ pub enum Piece {
 }
 
 /// How a parameter is passed.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, PartialOrd, Ord)]
 pub enum Pass {
     Value,
     /// A proof that is consumed.
@@ -108,7 +108,7 @@ pub enum Pass {
     Changed,
 }
 
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shape {
     pub passes: Vec<Pass>,
     pub linear: bool,

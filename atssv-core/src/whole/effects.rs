@@ -3,6 +3,7 @@
 use super::{CallGraph, Event, Happening, Verdicts};
 use crate::error::{Code, Error, error};
 use crate::ir::FunId;
+use crate::statics::Head;
 use crate::syntax::source::Pos;
 
 const SITES_SHOWN: usize = 5;
@@ -109,6 +110,10 @@ fn check_boxes(
     type Way = Option<(Pos, &'static str)>;
     let by_value =
         |found: &[Way]| graph.units.iter().zip(found).any(|(unit, way)| unit.signature.is_none() && way.is_some());
+    let takes_reference = |callee: FunId| {
+        let mut params = graph.units[callee].signature.iter().flat_map(|signature| &signature.scheme.params);
+        params.any(|param| param.has_head(|head| matches!(head, Head::Ref(_))))
+    };
     let reopens = spread(graph, |event, found: &[Way]| {
         let way = match &event.what {
             Happening::OpensBox => "a box is opened here",
@@ -121,6 +126,12 @@ fn check_boxes(
             }
             Happening::AppliesValue { .. } if boxes_reach_rust || by_value(found) => {
                 "a function value is called here, and it may be one that opens a box"
+            }
+            // A reference into the box is alive until the callee has unwound.
+            Happening::Calls(site)
+                if boxes_reach_rust && is_live(&Some(site.callee)) && takes_reference(site.callee) =>
+            {
+                "this may panic, and a struct of this block lets the panic hook open boxes"
             }
             Happening::Calls(site) => return found[site.callee],
             _ => return None,

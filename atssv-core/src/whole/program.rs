@@ -183,9 +183,9 @@ impl Finisher<'_> {
                 program.impls[owner].functions.push(declared.id);
             }
         }
-        if let Some((limit, declared)) = take_excess().zip(self.declared.first()) {
-            self.verdicts.refuse(declared.id, error(Code::Limit, declared.syntax.name.pos, limit));
-        }
+        // It is no one function's, so `#[refused]` cannot expect it.
+        let excess = take_excess().zip(self.declared.first());
+        let excess = excess.map(|(limit, declared)| error(Code::Limit, declared.syntax.name.pos, limit));
         for (id, ((cells, stored), export)) in cells.into_iter().zip(stored).zip(exports).enumerate() {
             let function = self.function(id, cells);
             program.functions.push(function.map(|function| ir::Function {
@@ -199,6 +199,7 @@ impl Finisher<'_> {
         self.declared
             .iter()
             .filter_map(|declared| judge(&declared.syntax, self.verdicts.0[declared.id].take()))
+            .chain(excess)
             .collect()
     }
 
