@@ -14,6 +14,7 @@ mod looking;
 mod panics;
 mod places;
 mod rust_types;
+mod shared_state;
 
 #[allow(dead_code, reason = "each target uses a part")]
 #[path = "../support/mod.rs"]
