@@ -6,6 +6,7 @@ use super::locals::Flow;
 use super::{Checker, Step, refuse};
 use crate::error::Code;
 use crate::ir::{LocalId, Operand};
+use crate::logic::Failure;
 use crate::statics::decl::field_address;
 use crate::statics::{Head, Sort, Term, Var, next_id};
 use crate::syntax::ast::{BinaryOp, Loop, LoopHead};
@@ -22,6 +23,15 @@ impl Checker {
             .and_then(|()| self.discharge(owed, pos))
             .and_then(|()| self.reason(pos, |views| views.logic.finish(since)));
         proved.map_err(|stop| stop.noting("the invariant must hold when the loop is entered"))?;
+        // What is still open could be solved by the head's variables, and so mean something else at each turn.
+        let mut open = None;
+        invariant.written.solved().visit(&mut |part| {
+            open = open.take().or(part.as_meta().filter(|meta| meta.sort.is_index() || part.is_view()).cloned());
+        });
+        self.reason(pos, |views| match open {
+            Some(meta) => Err(Failure::Open(meta).into()),
+            None => views.logic.narrow_to_plain(&invariant.written, true),
+        })?;
         let heads = invariant
             .variables
             .iter()

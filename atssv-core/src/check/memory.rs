@@ -336,7 +336,13 @@ impl Checker {
         self.emit(Statement::Assign { place: ir::Place::Local(local), value: new.code, unwind, pos }, pos)?;
         self.own(&Operand::Local(local), &general);
         self.flow.moved.retain(|moved| moved.0 != local);
-        self.flow.set_type(local, if has_own_indices(&new.ty) { &new.ty } else { &general });
+        // Part of its type may only just have been learnt.
+        let ty = if new.ty.has_meta {
+            self.views.logic.index(&new.ty.solved(), self.name_of(&Operand::Local(local)))
+        } else {
+            new.ty
+        };
+        self.flow.set_type(local, if has_own_indices(&ty) { &ty } else { &general });
         Ok(())
     }
 

@@ -191,6 +191,7 @@ impl<'a> Eraser<'a> {
             (Some(_), false) => "loan_slice",
         };
         let loan = self.helper(maker, &generics, &args);
+
         self.span = outer;
         // A lifetime that cannot be named is not left to rustc: the reference then lasts for the statement only.
         // The loan is a function's argument, where no temporary's life is extended and no user's method is found.

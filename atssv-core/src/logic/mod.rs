@@ -16,7 +16,7 @@ pub use failure::{Attempt, Failure};
 pub use prove::record_constraints;
 pub use subtype::distribute;
 
-use crate::statics::{Meta, Term};
+use crate::statics::{Meta, Term, next_id};
 use crate::syntax::source::Pos;
 
 /// Steps that one statement may spend on solving and searching.
@@ -55,6 +55,7 @@ struct Goal {
 }
 
 pub struct Mark {
+    id: u32,
     facts: usize,
     trail: usize,
     pending: Vec<Goal>,
@@ -64,7 +65,7 @@ pub struct Mark {
 impl Logic {
     pub fn mark(&self) -> Mark {
         let (pending, pending_cells) = (self.pending.clone(), self.pending_cells.clone());
-        Mark { facts: self.facts.len(), trail: self.trail.len(), pending, pending_cells }
+        Mark { id: next_id(), facts: self.facts.len(), trail: self.trail.len(), pending, pending_cells }
     }
 
     pub fn roll_back(&mut self, mark: &Mark) {
@@ -72,12 +73,13 @@ impl Logic {
         self.pending_cells.clone_from(&mark.pending_cells);
     }
 
-    /// Ends one case of a proof. What it settled about types and cells holds for all cases.
+    /// Ends one case of a proof. What it settled about types and cells holds for all cases, and so does an index
+    /// that something was concluded from before the case began.
     pub fn end_case(&mut self, mark: &Mark) {
-        self.undo(mark, |meta| meta.sort.is_index());
+        self.undo(mark, |meta| meta.sort.is_index() && meta.horizon.get() > mark.id);
     }
 
-    fn undo(&mut self, mark: &Mark, chosen: fn(&Meta) -> bool) {
+    fn undo(&mut self, mark: &Mark, chosen: impl Fn(&Meta) -> bool) {
         self.facts.truncate(mark.facts);
         self.pending.clone_from(&mark.pending);
         let mut kept = Vec::new();

@@ -108,6 +108,11 @@ impl Parser<'_> {
 
     /// A run-time parameter with no name is far more often a name with no type.
     fn require_names(&self, params: &[Param]) -> Result<()> {
+        let mut later =
+            params.iter().filter(|param| matches!(param.section, Section::Value | Section::Unmarked)).skip(1);
+        if let Some(param) = later.find(|param| param.name.is_some_and(|name| name.name.text == "self")) {
+            return fail(Code::Syntax, param.pos, "`self` comes before the other values");
+        }
         for param in params {
             let first = (param.pos.first - self.source.base) as usize;
             if matches!(param.section, Section::Value | Section::Unmarked)
