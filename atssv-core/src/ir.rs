@@ -195,6 +195,20 @@ pub enum Pattern {
     Rust(RustPath, Option<Vec<Pattern>>),
 }
 
+impl Pattern {
+    pub fn without_bindings(&self) -> Pattern {
+        let all = |parts: &Vec<Pattern>| parts.iter().map(Pattern::without_bindings).collect();
+        match self {
+            Pattern::Wildcard | Pattern::Bind(_) => Pattern::Wildcard,
+            Pattern::Int(value) => Pattern::Int(*value),
+            Pattern::Bool(value) => Pattern::Bool(*value),
+            Pattern::Tuple(parts) => Pattern::Tuple(all(parts)),
+            Pattern::Known(name, parts) => Pattern::Known(*name, all(parts)),
+            Pattern::Rust(path, parts) => Pattern::Rust(path.clone(), parts.as_ref().map(all)),
+        }
+    }
+}
+
 /// A generic argument: a type, a lifetime or a constant.
 #[derive(Clone)]
 pub enum GenericArg {

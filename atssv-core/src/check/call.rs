@@ -251,6 +251,7 @@ impl Checker {
         if !self.in_proof {
             self.reason(pos, |views| views.logic.finish(instance.since))?;
         }
+        instance.params.iter().chain([outcome]).for_each(|part| self.views.logic.pin(part));
         self.note_call(instance, &passed.boxes)?;
         let unwind = self.unwinding_from(instance, outcome, &passed)?;
         self.take_outcome(instance, outcome, passed, unwind, naming)

@@ -155,7 +155,9 @@ pub(super) fn as_scheme(view: &Term, count: usize) -> Option<Scheme> {
                 _ => vec![args[0].clone()],
             };
             let shape = Rc::new(Shape { passes: vec![Pass::Owned; params.len()], linear: true });
-            Some(Scheme { vars: Vec::new(), guards: Vec::new(), shape, params, outcome: args[1].clone() })
+            let outcome =
+                Term::app(Head::Outcome, params.iter().map(|_| Term::unit()).chain([args[1].clone()]).collect());
+            Some(Scheme { vars: Vec::new(), guards: Vec::new(), shape, params, outcome })
         }
         _ => None,
     }

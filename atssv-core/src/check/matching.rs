@@ -130,7 +130,8 @@ impl Checker {
             });
             let code = code?;
             if matches!(code[..], [Statement::Unreachable]) {
-                lowered = without_bindings(lowered);
+                // Its locals were rolled back with its body.
+                lowered = lowered.without_bindings();
             }
             earlier.extend(own_test.filter(|test| test.1).map(|test| test.0.negated()));
             has_some |= match &lowered {
@@ -269,6 +270,11 @@ impl Checker {
         let (ty, pos) = (ty.resolve(), pattern.pos);
         let unknown = || Term::unknown(Sort::Plain { copy: false });
         let is_open = matches!(ty.as_app(), None | Some((Head::Ref(_) | Head::Rust { .. }, _)));
+        let looks_inside = matches!(pattern.kind, PatternKind::Tuple(_) | PatternKind::Constructor(..));
+        if is_open && looks_inside && ty.refinement().is_none() {
+            // Rust's patterns see into it, so what is still open in it must stay plain.
+            self.reason(pos, |views| views.logic.demand_plain(&ty))?;
+        }
         let mismatch = || refuse(Code::Mismatch, pos, format!("this pattern cannot match a `{ty}`"));
         match (&pattern.kind, ty.erased().as_app()) {
             (PatternKind::Wildcard, _) if is_foreign || ty.is_copy() => Ok(ir::Pattern::Wildcard),
@@ -323,18 +329,6 @@ impl Checker {
             }
             _ => mismatch(),
         }
-    }
-}
-
-/// For an arm whose locals were rolled back with its body.
-fn without_bindings(pattern: ir::Pattern) -> ir::Pattern {
-    let all = |patterns: Vec<ir::Pattern>| patterns.into_iter().map(without_bindings).collect();
-    match pattern {
-        ir::Pattern::Bind(_) => ir::Pattern::Wildcard,
-        ir::Pattern::Tuple(parts) => ir::Pattern::Tuple(all(parts)),
-        ir::Pattern::Known(name, parts) => ir::Pattern::Known(name, all(parts)),
-        ir::Pattern::Rust(path, parts) => ir::Pattern::Rust(path, parts.map(all)),
-        simple @ (ir::Pattern::Wildcard | ir::Pattern::Int(_) | ir::Pattern::Bool(_)) => simple,
     }
 }
 

@@ -24,7 +24,7 @@ impl Checker {
         dereferenced: &[Name],
         is_drop: bool,
     ) -> Step<Vec<LocalId>> {
-        self.views.logic.pin(&scheme.outcome);
+        scheme.params.iter().chain(&scheme.guards).chain([&scheme.outcome]).for_each(|part| self.views.logic.pin(part));
         self.frame_mut().outcome = scheme.outcome.clone();
         for generic in self.frame().generics.clone() {
             generic.width.inspect(|&width| {

@@ -193,6 +193,12 @@ impl Reader<'_> {
         let Some(alias) = self.report(read) else { return };
         if syntax.kind == ast::AliasKind::Type && matches!(alias.body.kind, Kind::App(Head::Rust { .. }, _)) {
             let types = alias.params.iter().filter(|param| param.sort.is_type());
+            // rustc checks the claim for sized arguments only, and a `viewtype` may be `str`.
+            if types.clone().any(|param| matches!(param.sort, Sort::ViewType) && alias.body.mentions(param)) {
+                let message = "the parameters of a Rust type that is declared `Copy` have the sort `type`";
+                self.read.errors.push(error(Code::Sort, syntax.body.pos, message));
+                return;
+            }
             let params =
                 types.map(|var| Generic { var: var.clone(), name: None, bounds: Vec::new(), width: None }).collect();
             self.read.program.copy_claims.push((

@@ -13,6 +13,11 @@ impl<'a> Eraser<'a> {
         let (ty, value) = (self.type_of(value), self.operand(value));
         let mut written = TokenStream::new();
         for (pattern, block) in arms {
+            if has_lone_name(pattern) {
+                // If the name is no constant Rust binds it, and so moves the value. This arm makes that an error.
+                let probe = self.pattern(&pattern.without_bindings(), ty.as_ref());
+                written.extend(quote_spanned!(self.span=> #probe | _ if false => __ats::contradiction(),));
+            }
             let head = self.pattern(pattern, ty.as_ref());
             let block = self.block(block, Nesting::Arm(pattern));
             written.extend(quote_spanned!(self.span=> #head => { #block }));
@@ -66,5 +71,15 @@ impl<'a> Eraser<'a> {
         let members = members.iter().enumerate().map(|(index, member)| self.pattern(member, types.get(index)));
         let members: Vec<_> = members.collect();
         quote_spanned!(self.span=> (#(#members,)*))
+    }
+}
+
+fn has_lone_name(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Rust(path, None) => path.segments.len() == 1,
+        Pattern::Tuple(parts) | Pattern::Known(_, parts) | Pattern::Rust(_, Some(parts)) => {
+            parts.iter().any(has_lone_name)
+        }
+        Pattern::Wildcard | Pattern::Bind(_) | Pattern::Int(_) | Pattern::Bool(_) => false,
     }
 }

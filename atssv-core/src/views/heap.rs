@@ -239,6 +239,9 @@ impl Views {
 
     pub(super) fn add_part(&mut self, view: &Term, mode: &Mode, origin: Pos) -> Proof {
         let view = distribute(&mode.wrap(view).solved());
+        // As a whole, so that no part can come to depend on what an earlier part names.
+        self.logic.pin(&view);
+
         let (view, mode) = match &view.kind {
             Kind::App(Head::Tensor, parts) => {
                 return Proof::Many(parts.iter().map(|part| self.add_part(part, &Mode::Own, origin)).collect());
@@ -251,7 +254,6 @@ impl Views {
             Kind::App(Head::Borrowed(false), args) => (args[1].clone(), Mode::Shared(args[0].clone())),
             _ => (view, Mode::Own),
         };
-        self.logic.pin(&view);
         match &view.kind {
             Kind::App(Head::Data(data), args) if data.is_array => self.logic.assume(&Term::int(0).le(&args[1])),
             Kind::App(Head::Data(_), _) | Kind::Forall(_) => self.logic.assume_implied(&view),
