@@ -10,6 +10,7 @@ mod function_values;
 mod inference;
 mod leaks;
 mod lending;
+mod logic_scope;
 mod looking;
 mod panics;
 mod places;
