@@ -245,6 +245,8 @@ pub enum Expr {
         linear: bool,
         /// The locals before this one are from outside.
         first_local: LocalId,
+        /// Those of them that it owns, whether or not it mentions them.
+        taken: Vec<LocalId>,
     },
     /// If `checked`, it panics on overflow and on division by zero; otherwise neither can happen.
     /// Shifts are checked for their amount only. Comparisons and bit operations are never checked.

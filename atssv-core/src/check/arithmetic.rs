@@ -213,6 +213,14 @@ impl Checker {
         Ok(Value::data(ty, code))
     }
 
+    /// An integer of any type as a `usize`.
+    pub(super) fn as_length(&mut self, data: Data, pos: Pos) -> Step<Operand> {
+        let usize = Term::width(Width::USIZE);
+        let Some((_, value)) = data.integer().filter(|(width, _)| !width.same(&usize)) else { return Ok(data.code) };
+        let (checked, unwind) = self.check_unless(&Term::in_range(&usize, &value), pos)?;
+        self.compute(Op::Cast { value: data.code, to: usize, checked }, &Term::usize(value), unwind, pos)
+    }
+
     pub(super) fn cast(&mut self, operand: &Expr, target: Ident, pos: Pos) -> Step<Value> {
         let Some(width) =
             Width::named(target.name.text).or((target.name.text == "Int").then_some(Width::ISIZE)).map(Term::width)

@@ -189,6 +189,8 @@ impl Checker {
         let ((p, a), (q, b)) = (self.pointer(first)?, self.pointer(second)?);
         self.reason(pos, |views| {
             views.logic.unify_cells(&a.cell(), &b.cell())?;
+            // Even where the view stays as it is, the cells that it was joined from do not.
+            views.revision += 1;
             views.rejoin(&a);
             let place = views.locate(&a, &Want::Any)?;
             let (id, is_writable) = (views.held()[place].id, !matches!(views.held()[place].mode, Mode::Shared(_)));

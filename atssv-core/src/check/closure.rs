@@ -257,7 +257,10 @@ impl Checker {
         self.record(pos, Happening::Encloses(unit));
         let first_local = self.next_local();
         let kind = if linear { FrameKind::LinearLambda } else { FrameKind::Lambda };
+        let mut taken = Vec::new();
         let (locals, code) = self.enclosed(kind, unit, false, pos, &mut |checker| {
+            taken = checker.flow.owned.iter().map(|owned| owned.local).collect();
+
             let locals = checker.enter(&scheme, params, &[], false)?;
             body(checker).map(|()| locals)
         })?;
@@ -270,6 +273,7 @@ impl Checker {
             body: code,
             linear,
             first_local,
+            taken,
         };
         self.produce(lambda, &ty, Unwind::Free, pos)
     }

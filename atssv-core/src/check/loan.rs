@@ -113,6 +113,10 @@ impl Checker {
             }
             Root::Cell { address, .. } => {
                 let (content, ty) = self.cell_to_lend(&address, wanted.as_ref(), pos)?;
+                // The path may have been worked out from the cell's layout, which anything that fits can fill.
+                if let Some(rooted) = loan.spot.rooted.as_ref().filter(|_| !loan.spot.path.is_empty()) {
+                    self.reason(pos, |views| views.logic.unify_erased(&ty.erased(), &rooted.erased(), false))?;
+                }
                 (loan.cell, loan.target) = (Some(ty.erased()), ty);
                 Term::at(content.widened(), address)
             }

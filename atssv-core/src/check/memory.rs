@@ -174,8 +174,11 @@ impl Checker {
         }
         let calls_out = spot.calls_out;
         let loan = self.prepare_loan(spot, false, None, Purpose::Statement)?;
-        let code = ir::Rust::Place(self.loan_code(&loan)?);
-        self.run_rust(code, &[loan], &ty, calls_out, pos)
+        let place = self.loan_code(&loan)?;
+        // Reading a `&mut` reborrows it, which would run `IndexMut` or `DerefMut` on a value whose indices are known.
+        let is_refined = loan.spot.shows_refinement || loan.spot.rooted.iter().any(|root| root.refinement().is_some());
+        let place = if calls_out && is_refined { ir::Place::Shared(place.into()) } else { place };
+        self.run_rust(ir::Rust::Place(place), &[loan], &ty, calls_out, pos)
     }
 
     pub(super) fn assignment(&mut self, place: &Expr, op: Option<BinaryOp>, value: &Expr, pos: Pos) -> Step<Value> {

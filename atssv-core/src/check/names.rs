@@ -169,7 +169,15 @@ impl Checker {
             // Its type was unknown when it was bound.
             Value::Data(Data { ty, code: Operand::Local(local) }) if ty.as_meta().is_some() => {
                 match self.flow.type_of(local) {
-                    Some(known) if known.as_meta().is_none() => Ok(Value::data(known.clone(), Operand::Local(local))),
+                    // A join may have learnt its type, and left it without indices.
+                    Some(known) if known.as_meta().is_none() => {
+                        let (known, code) = (known.clone(), Operand::Local(local));
+                        let is_bare = known.is_struct() && known.indices().is_empty();
+                        Ok(Value::data(
+                            if is_bare { self.views.logic.index(&known, self.name_of(&code)) } else { known },
+                            code,
+                        ))
+                    }
                     _ => self.presume(Data { ty: ty.clone(), code: Operand::Local(local) }, &ty, pos).map(Value::Data),
                 }
             }

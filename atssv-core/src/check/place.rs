@@ -352,9 +352,12 @@ impl Checker {
         let inside = if count.is_unit() { Vec::new() } else { vec![Term::int(0).le(&start), end.le(&count)] };
         self.reason(pos, |views| views.logic.require_all(&[vec![start.le(&end)], inside].concat()))?;
         let Some(from) = from else {
-            return Ok(Spot::at(Root::Cells { pointer, address, length: to.code, count: end }, pos));
+            let length = self.as_length(to, pos)?;
+            return Ok(Spot::at(Root::Cells { pointer, address, length, count: end }, pos));
         };
-        let length = self.operate(BinaryOp::Sub, to, from.clone(), pos)?.operand();
+        let length =
+            self.operate(BinaryOp::Sub, to, from.clone(), pos).and_then(|length| self.plain_data(length, pos))?;
+        let length = self.as_length(length, pos)?;
         let (pointer, address) = self.offset(pointer, &address, from, false, pos)?;
         Ok(Spot::at(Root::Cells { pointer, address, length, count: end.minus(&start) }, pos))
     }

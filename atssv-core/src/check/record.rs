@@ -145,7 +145,8 @@ impl Checker {
             );
         }
         let places = self.field_order(&record, &fields.iter().map(|field| field.0).collect::<Vec<_>>(), pos)?;
-        let ty = data.ty.solved();
+        // The invariant speaks of the indices, so the value must have them.
+        let ty = self.views.logic.index(&data.ty, record.name.name).solved();
         let args = ty.as_app().map_or(&[][..], |app| app.1);
         let types: Vec<Term> = (0..places.len()).map(|place| record.field_type(args, place)).collect();
         let locals: Vec<_> = types.iter().map(|ty| self.new_local(None, ty)).collect();

@@ -36,9 +36,9 @@ impl Lender {
 
     pub fn freeze(&mut self, views: &mut Views) -> Attempt<()> {
         // Whoever lent uninitialised cells does not expect to drop what is in them.
-        views.logic.may_leak = self.view.as_app().is_some_and(|(_, args)| args[0].is_top());
+        views.logic.may_hand_over = self.view.as_app().is_some_and(|(_, args)| args[0].is_top());
         let frozen = views.freeze(&self.view, self.lifetime.as_ref().unwrap_or(&Term::atom(Head::Local)));
-        views.logic.may_leak = false;
+        views.logic.may_hand_over = false;
         self.is_frozen = frozen.is_ok();
         frozen
     }

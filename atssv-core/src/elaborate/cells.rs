@@ -69,6 +69,8 @@ pub fn stored(term: &Term, contents_of: &dyn Fn(u32) -> Vec<Content>, into: &mut
             into.push(entry(&term.erased_if_function(), None, true));
             args.iter().for_each(|arg| within(arg, into, &|inner| inner.hidden = true));
         }
+        // The reference's Rust type does not mention what these views hold.
+        Kind::App(Head::Ref(_), args) => within(&args[1], into, &|inner| inner.hidden |= !inner.is_layout),
         Kind::App(_, args) if !term.sort().is_index() => args.iter().for_each(|arg| stored(arg, contents_of, into)),
         _ => {}
     }

@@ -22,8 +22,8 @@ impl<'a> Eraser<'a> {
             Expr::Call { function, generics, cells, args } => self.call(*function, generics, cells, args),
             Expr::Primitive { name, generics, args } => self.primitive(*name, generics, args),
             Expr::Apply(function, args) => self.apply(function, args),
-            Expr::Lambda { params, result, body, linear, first_local } => {
-                self.lambda(params, result, body, *linear, *first_local)
+            Expr::Lambda { params, result, body, linear, first_local, taken } => {
+                self.lambda(params, result, body, *linear, *first_local, taken)
             }
             Expr::Binary { op, left, right, checked } => self.binary(*op, left, right, *checked),
             Expr::Not(operand) => {
@@ -143,6 +143,7 @@ impl<'a> Eraser<'a> {
         body: &'a [Statement],
         linear: bool,
         first_local: LocalId,
+        taken: &[LocalId],
     ) -> TokenStream {
         let bindings: Vec<_> = params.iter().map(|&param| self.binding(param)).collect();
         // The body relies on the lifetimes of its parameters, so rustc must not choose shorter ones.
@@ -150,6 +151,12 @@ impl<'a> Eraser<'a> {
         let types: Vec<_> = params.iter().map(|&param| self.exact(&program.locals[param].ty)).collect();
         let (kind, result) = (function_type(linear), self.exact(result));
         let since = self.body.mentioned.len();
+        // Rust would capture only the parts that the body mentions, and drop the rest here.
+        let mut moves = TokenStream::new();
+        for &local in taken {
+            let (binding, name) = (self.binding(local), self.local(local));
+            moves.extend(quote_spanned!(self.span=> let #binding = #name;));
+        }
         let body = self.block(body, Nesting::Closure);
         let captures = self.pin_captures(since, first_local);
         let arena = arena();
@@ -159,7 +166,7 @@ impl<'a> Eraser<'a> {
             (false, true) => quote!(__ats::Func::new(__ats_closure, #arena)),
             (false, false) => quote!(__ats::Func::small(__ats_closure)),
         });
-        let closure = quote_spanned!(self.span=> move |(#(#bindings,)*)| { #body });
+        let closure = quote_spanned!(self.span=> move |(#(#bindings,)*)| { #moves #body });
         quote!({
                         #captures
             let __ats_closure = #kind::<(#(#types,)*), #result>::typed(#closure);

@@ -222,12 +222,13 @@ impl Walk<'_> {
                 self.operand(function);
                 self.rusts(args);
             }
-            Expr::Lambda { params, body, linear, .. } => {
+            Expr::Lambda { params, body, linear, taken, .. } => {
                 let outer = self.lambda;
                 if !linear {
                     self.lambda = Some(self.summary.locals.len());
                 }
                 self.summary.hides_borrows = true;
+                taken.iter().for_each(|&local| self.operand(&Operand::Local(local)));
                 self.bind_all(params);
                 self.block(body);
                 self.lambda = outer;

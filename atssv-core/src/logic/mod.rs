@@ -38,6 +38,8 @@ pub struct Logic {
     pub widen: bool,
     /// Any content may be forgotten to `top`. Unwinding may leak.
     pub may_leak: bool,
+    /// So may any content that holds no view.
+    pub may_hand_over: bool,
 }
 
 enum Change {
@@ -111,7 +113,7 @@ impl Logic {
         self.pending.clear();
         self.pending_cells.clear();
 
-        (self.widen, self.may_leak) = (false, false);
+        (self.widen, self.may_leak, self.may_hand_over) = (false, false, false);
         self.refuel();
     }
 

@@ -38,11 +38,14 @@ impl Logic {
         self.relate(found, wanted, EXACT)
     }
 
+    pub fn can_forget(&self, content: &Term) -> bool {
+        content.is_copy() || self.may_leak || (self.may_hand_over && !content.is_linear())
+    }
+
     /// Of what cells hold.
     pub fn content_subtype(&mut self, found: &Term, wanted: &Term) -> Attempt<()> {
         if wanted.is_top() && found.resolve().as_meta().is_none() {
-            let lost = found.is_copy() || self.may_leak;
-            return if lost { Ok(()) } else { Err(Failure::Forgets(found.solved()).into()) };
+            return if self.can_forget(found) { Ok(()) } else { Err(Failure::Forgets(found.solved()).into()) };
         }
         self.relate(found, wanted, Demand { in_view: true, ..LOOSE })
     }

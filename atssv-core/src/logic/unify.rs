@@ -37,6 +37,10 @@ impl Logic {
         }
         match &meta.sort {
             Sort::Addr(cell) => self.unify_cells(cell, &value.cell())?,
+            // Added to an address, it could be taken for the base.
+            Sort::Int if value.summands().0.iter().any(|part| part.0.is_address()) => {
+                return Err(Failure::Open(meta.clone()).into());
+            }
             Sort::Type => self.demand_copy(&value)?,
             Sort::Plain { copy } => {
                 self.demand_plain(&value)?;

@@ -44,7 +44,7 @@ impl Views {
     /// The runs that could supply cells of `content` near `address`, those with its base first.
     fn runs_near(&self, content: &Term, address: &Term, want: &Want) -> Vec<(usize, Term, Term)> {
         let suits = |had: &Term| match &content.resolve().kind {
-            Kind::App(Head::Top, _) => had.is_copy() || self.logic.may_leak,
+            Kind::App(Head::Top, _) => self.logic.can_forget(had),
             _ => !had.is_top() || content.resolve().as_meta().is_some(),
         };
         let mut runs = Vec::new();
