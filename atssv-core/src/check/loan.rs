@@ -253,6 +253,11 @@ impl Checker {
 
     pub(super) fn loan_code(&mut self, loan: &Loan) -> Step<ir::Place> {
         let (pos, mutable) = (loan.spot.pos, loan.mutable);
+        for (step, _) in &loan.spot.path {
+            if let Projection::Index(index) = step {
+                self.give_up(index, pos)?;
+            }
+        }
         let lifetime = Some(loan.lifetime.solved()).filter(|lifetime| self.is_nameable(lifetime));
         let (pointer, length) = match &loan.spot.root {
             Root::Local(local, _) => return Ok(loan.spot.project(ir::Place::Local(*local), mutable)),
@@ -305,7 +310,11 @@ impl Checker {
                     || loan.spot.calls_out =>
             {
                 let Some(old) = self.flow.type_of(*local).filter(|old| has_own_indices(old)).cloned() else { return };
-                let plain = after.cloned().unwrap_or_else(|| old.widened());
+                // The borrower was promised the declared type, and may have stored any value of it.
+                let is_variable = matches!(loan.spot.root, Root::Local(_, None));
+                let plain = after
+                    .cloned()
+                    .unwrap_or_else(|| if is_variable { self.locals[*local].ty.clone() } else { old.widened() });
                 let new = self.views.logic.index(&loosened_pointer(&plain), self.name_of(&Operand::Local(*local)));
                 self.flow.set_type(*local, &new);
             }

@@ -214,7 +214,11 @@ pub fn has_own_indices(ty: &Term) -> bool {
     match ty.as_app() {
         Some((Head::Ref(mutable), [_, target])) => {
             let target = target.resolve();
-            !target.indices().is_empty() && (!mutable || matches!(target.kind, Kind::App(Head::Slice, _)))
+            match target.as_app() {
+                // Another value of the variable's type may have other elements, and only the length is followed.
+                Some((Head::Slice, [element, _])) => element.refinement().is_none(),
+                _ => !mutable && target.is_struct() && !target.indices().is_empty(),
+            }
         }
         _ => !ty.indices().is_empty(),
     }

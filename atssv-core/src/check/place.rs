@@ -316,7 +316,6 @@ impl Checker {
             None => self.eval_data(index, Some(&usize_type()).filter(|_| matches!(index.kind, ExprKind::Int(..))))?,
         };
         self.reason(pos, |views| views.logic.plain_form(&index.ty))?;
-        self.give_up(&index.code, pos)?;
         match element {
             Some(element) => Ok(base.foreign(Projection::Index(index.code), Some(element))),
             None => self.leave_to_rust(base, Projection::Index(index.code), None),
