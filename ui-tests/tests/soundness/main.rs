@@ -11,6 +11,7 @@ mod inference;
 mod leaks;
 mod lending;
 mod logic_scope;
+mod logic_state;
 mod looking;
 mod panics;
 mod places;
