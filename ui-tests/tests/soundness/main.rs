@@ -3,6 +3,8 @@
 
 #![forbid(unsafe_code)]
 
+mod boundary_drops;
+mod boundary_places;
 mod constants;
 mod copying;
 mod exports;
