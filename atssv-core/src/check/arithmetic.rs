@@ -295,7 +295,15 @@ impl Checker {
         let Some((_, count)) = by.integer() else {
             return refuse(Code::Mismatch, pos, format!("a pointer moves by an integer, not by `{}`", by.ty));
         };
+        if count.summands().0.iter().any(|summand| summand.0.is_address()) {
+            return refuse(
+                Code::CannotInfer,
+                pos,
+                format!("a pointer cannot move by `{count}`, a distance between two bases"),
+            );
+        }
         let target = address.plus_times(if backward { -1 } else { 1 }, &count);
+
         if count.as_int() == Some(0) && matches!(by.code, Operand::Int(..)) {
             return Ok((pointer, target));
         }

@@ -74,7 +74,9 @@ impl Logic {
 
     fn learn(&mut self, term: Term, is_implied: bool) {
         self.pin(&term);
-        let open = |part: &Term| part.as_meta().is_some_and(|m| m.sort.is_index() || matches!(m.sort, Sort::Width));
+        let open = |part: &Term| {
+            part.as_meta().is_some_and(|m| m.sort.is_index() || matches!(m.sort, Sort::Width | Sort::View))
+        };
         let volatile = term.has_meta && term.contains(&mut |part| open(part));
         self.facts.list.push(Fact { term, is_implied, volatile, encoded: None, filed: Vec::new(), visited: 0 });
     }
