@@ -203,3 +203,13 @@ ats! {
 fn a_lemma_may_be_local() {
     assert_eq!(wiped(), 1);
 }
+
+// An implication may conclude an existential.
+ats! {
+    dataview ticket (int) = | {n: int} Ticket (n)
+
+    prfun raise (): ticket (0) -o [k: int | k > 0] ticket (k) = llam (spent) => Ticket {1} ()
+
+    #[refused(unproved)]
+    prfun keep (): ticket (0) -o [k: int | k > 0] ticket (k) = llam (spent) => Ticket {0} ()
+}

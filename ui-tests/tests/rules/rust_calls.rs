@@ -153,3 +153,35 @@ fn clean_ups_run_innermost_first_and_only_on_a_panic_in_their_block() {
     };
     assert_eq!([0, 1, 2].map(log_after), [(true, [0, 0]), (false, [5, 6]), (false, [0, 1])]);
 }
+
+fn rest(items: &[u8]) -> &[u8] {
+    &items[1..]
+}
+
+ats! {
+    pub fun last_or_length (mut items: Vec<usize>): usize = items.pop ().filter (|_| false).unwrap_or (items.len ())
+
+    pub fun same_object (shown: &dyn ToString): &dyn ToString = shown
+
+    pub fun count_by_rest (mut items: &[u8]): usize = {
+        let mut count: usize = 0;
+        while items.len () > 0 { items = rest (items); count += 1; }
+        count
+    }
+}
+
+#[test]
+fn an_argument_sees_what_the_earlier_calls_of_its_chain_did() {
+    assert_eq!(last_or_length(vec![7, 8]), 1);
+}
+
+#[test]
+fn a_dyn_has_the_elided_lifetime_of_its_reference() {
+    let text = String::from("short");
+    assert_eq!(same_object(&text.as_str()).to_string(), "short");
+}
+
+#[test]
+fn a_loop_can_take_a_slice_from_rust() {
+    assert_eq!(count_by_rest(&[1, 2, 3]), 3);
+}
