@@ -148,7 +148,13 @@ pub enum Statement {
     Scope(Block),
     If(Operand, Block, Block),
     /// Rust checks that the arms are exhaustive.
-    Match(Operand, Vec<(Pattern, Block)>, Pos),
+    Match {
+        value: Operand,
+        arms: Vec<(Pattern, Block)>,
+        /// Rust's patterns move only what they bind, and the rest is dropped with its scope.
+        is_foreign: bool,
+        pos: Pos,
+    },
     Loop(Label, Block),
     Break(Label),
     Continue(Label),

@@ -93,10 +93,8 @@ impl Checker {
         let ty = value.ty();
         if let Some(result) = fork.result.filter(|_| !ty.is_view() && !ty.erased().is_unit()) {
             self.give_up(&value.operand(), pos)?;
-            self.emit(
-                Statement::Assign { place: Place::Local(result), value: value.operand(), unwind: Unwind::Free, pos },
-                pos,
-            )?;
+            let unwind = if fork.is_result_used && ty.has_open_type() { self.call_out(pos)? } else { Unwind::Free };
+            self.emit(Statement::Assign { place: Place::Local(result), value: value.operand(), unwind, pos }, pos)?;
             self.locals[result].ty = ty;
             fork.is_result_used = true;
         } else {

@@ -2,7 +2,7 @@
 //! that the loop leaves as they were.
 
 use super::chain::is_simple;
-use super::locals::Flow;
+use super::locals::{Flow, Owned};
 use super::loops::Count;
 use super::names::Meaning;
 use super::pattern::has_own_indices;
@@ -185,6 +185,11 @@ impl Checker {
             if !is_known {
                 self.own(&Operand::Local(local), &self.locals[local].ty.clone());
                 self.flow.doubt(local);
+            }
+            // One that has been moved may be filled again in some turn.
+            let ty = self.locals[local].ty.clone();
+            if ty.needs_drop() && !ty.is_linear() && self.flow.owned.iter().all(|owned| owned.local != local) {
+                self.flow.owned.push(Owned { local, ty, is_doubtful: true });
             }
         }
         Ok(())

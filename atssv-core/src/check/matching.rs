@@ -145,7 +145,7 @@ impl Checker {
         if !arms.iter().any(|arm| self.is_irrefutable(&arm.0)) {
             compiled.extend(self.missing_arm(arms, &subject.ty, &earlier, at)?);
         }
-        self.join(fork, Some(Statement::Match(subject.code, compiled, at)), None, pos)
+        self.join(fork, Some(Statement::Match { value: subject.code, arms: compiled, is_foreign, pos: at }), None, pos)
     }
 
     /// Refuses a match that plainly misses a value; rustc judges the rest. If the facts rule the missing values out,
@@ -277,7 +277,7 @@ impl Checker {
         }
         let mismatch = || refuse(Code::Mismatch, pos, format!("this pattern cannot match a `{ty}`"));
         match (&pattern.kind, ty.erased().as_app()) {
-            (PatternKind::Wildcard, _) if is_foreign || ty.is_copy() => Ok(ir::Pattern::Wildcard),
+            (PatternKind::Wildcard, _) if is_foreign || (ty.is_copy() && !ty.needs_drop()) => Ok(ir::Pattern::Wildcard),
             _ if self.is_irrefutable(pattern) && !(is_foreign && matches!(pattern.kind, PatternKind::Tuple(_))) => {
                 let local = self.new_local(None, &ty);
                 let pattern = Some(pattern).filter(|pattern| !matches!(pattern.kind, PatternKind::Wildcard));

@@ -335,7 +335,7 @@ impl Checker {
         }
         let drops =
             old.is_some_and(|old| old.needs_drop()) || (local < self.frame().boundary.local && general.needs_drop());
-        let unwind = if drops { self.call_out(pos)? } else { Unwind::Free };
+        let unwind = if drops || general.has_open_type() { self.call_out(pos)? } else { Unwind::Free };
         self.emit(Statement::Assign { place: ir::Place::Local(local), value: new.code, unwind, pos }, pos)?;
         self.own(&Operand::Local(local), &general);
         self.flow.moved.retain(|moved| moved.0 != local);
@@ -379,7 +379,7 @@ impl Checker {
         if ty.is_linear() {
             return refuse(Code::Leak, pos, format!("this overwrites a value of type `{ty}`, which may hold views"));
         }
-        let calls_out = spot.calls_out || ty.needs_drop();
+        let calls_out = spot.calls_out || ty.needs_drop() || ty.has_open_type();
         let loans = [self.prepare_loan(spot, true, None, Purpose::Statement)?];
         let place = self.loan_code(&loans[0])?;
         self.give_up(&new.code, pos)?;

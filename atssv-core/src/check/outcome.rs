@@ -105,10 +105,12 @@ impl Checker {
         if cannot_panic || primitive.is_some_and(|name| !is_dropping && (name != "alloc" || is_empty)) {
             return Ok(Unwind::Free);
         }
-        if is_dropping {
+        let mut values = instance.params.iter().zip(&instance.callee.scheme.shape.passes);
+        let may_coerce = values.any(|(param, pass)| *pass == Pass::Value && param.has_open_type());
+        if is_dropping || may_coerce {
             self.record(instance.pos, Happening::RunsRust);
         }
-        let callee = signature.filter(|_| primitive.is_none()).map(|signature| signature.id);
+        let callee = signature.filter(|_| primitive.is_none() && !may_coerce).map(|signature| signature.id);
         if !self.has_duties() || callee.is_some_and(|callee| self.units[callee].never_panics) {
             return self.may_panic(callee, instance.pos);
         }

@@ -2,7 +2,7 @@
 
 use super::{Checker, Step, refuse};
 use crate::error::Code;
-use crate::ir::{Operand, Statement};
+use crate::ir::{Expr, Operand, Statement, Unwind};
 use crate::logic::Logic;
 use crate::name::Name;
 use crate::statics::decl::Scheme;
@@ -183,6 +183,9 @@ impl Checker {
                     let (body, guards) = Logic::instantiate(binder);
                     self.reason(pos, |views| views.logic.require_all(&guards))?;
                     self.give_up(&code, pos)?;
+                    // Under a new local, so that the old one stays moved.
+                    let code =
+                        if ty.is_copy() { code } else { self.compute(Expr::Use(code), &body, Unwind::Free, pos)? };
                     let opened = self.open(&body, code, Name::new("value"), pos)?;
                     self.plain_data(opened, pos)
                 }

@@ -129,9 +129,7 @@ impl<'a> Eraser<'a> {
     }
 
     fn borrow(&mut self, mutable: bool, place: &Place) -> TokenStream {
-        if matches!(place, Place::Loan { mutable: lent, .. } if *lent == mutable) {
-            return self.reference(place);
-        }
+        // A loan is reborrowed too, so that rustc does not take the callee's type for the loan's.
         let place = self.place(place);
         if mutable { quote_spanned!(self.span=> &mut #place) } else { quote_spanned!(self.span=> &#place) }
     }

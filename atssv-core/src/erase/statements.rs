@@ -6,7 +6,7 @@ use super::names::hygienic;
 use super::operands::Waiting;
 use super::tokens::lifetime;
 use super::types::{Mode, is_scalar, shape};
-use crate::ir::{Expr, FunId, Label, LocalId, Operand, Pattern, Place, Rust, Statement, Unwind};
+use crate::ir::{Expr, FunId, GenericArg, Label, LocalId, Operand, Pattern, Place, Rust, Statement, Unwind};
 use crate::statics::{Head, Kind, Term};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -100,7 +100,11 @@ impl<'a> Eraser<'a> {
     }
 
     fn cannot_panic(&self, value: &Expr) -> bool {
-        let Expr::Call { function, args, .. } = value else { return false };
+        let Expr::Call { function, generics, args, .. } = value else { return false };
+        if generics.iter().any(|(GenericArg::Exact(ty) | GenericArg::Loose(ty))| ty.has_open_type()) {
+            return false;
+        }
+
         let is_quiet = |arg: &Rust| match arg {
             Rust::Place(place) | Rust::Borrow { place, .. } => self.is_quiet(place),
             _ => matches!(arg, Rust::Operand(_) | Rust::Literal(..)),
@@ -205,7 +209,7 @@ impl<'a> Eraser<'a> {
                 quote_spanned!(span=> { #block })
             }
             Statement::If(test, yes, no) => self.branch(test, yes, no),
-            Statement::Match(value, arms, pos) => {
+            Statement::Match { value, arms, pos, .. } => {
                 self.go_to(*pos);
                 self.match_statement(value, arms)
             }

@@ -150,7 +150,7 @@ impl Walk<'_> {
                 self.block(yes);
                 self.block(no);
             }
-            Statement::Match(value, arms, _) => {
+            Statement::Match { value, arms, .. } => {
                 self.operand(value);
                 for (pattern, block) in arms {
                     self.pattern(pattern);

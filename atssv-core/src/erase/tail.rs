@@ -220,7 +220,7 @@ impl Owners<'_> {
         match statement {
             Statement::Scope(block) | Statement::Loop(_, block) => inside(block),
             Statement::If(_, yes, no) => [yes, no].into_iter().for_each(|block| inside(block)),
-            Statement::Match(_, arms, _) => arms.iter().for_each(|(_, block)| inside(block)),
+            Statement::Match { arms, .. } => arms.iter().for_each(|(_, block)| inside(block)),
             Statement::Assign { place: Place::Local(local), .. } if self.seen.contains(local) => self.bind(&[*local]),
             _ => {}
         }
@@ -247,7 +247,11 @@ impl Owners<'_> {
             Statement::Split(_, value) | Statement::Unseal { value, .. } | Statement::Assign { value, .. } => {
                 self.moved(value);
             }
-            Statement::Match(value, arms, _) if arms.iter().all(|(pattern, _)| takes_all(pattern)) => self.moved(value),
+            Statement::Match { value, arms, is_foreign: false, .. }
+                if arms.iter().all(|(pattern, _)| takes_all(pattern)) =>
+            {
+                self.moved(value)
+            }
             Statement::Scope(block) => block.iter().for_each(|statement| self.consume(statement)),
             _ => {}
         }

@@ -123,6 +123,12 @@ impl Term {
         self.has_head(|head| matches!(head, Head::Borrowed(_)))
     }
 
+    /// Part of it is left to rustc, which may choose differently in each place, and then coerce through `Deref`.
+    pub fn has_open_type(&self) -> bool {
+        let is_open = |part: &Term| part.as_meta().is_some_and(|meta| meta.sort.is_type());
+        self.has_meta && self.erased().contains(&mut |part| is_open(part))
+    }
+
     pub fn has_function(&self) -> bool {
         self.has_head(|head| matches!(head, Head::Fun(_)))
     }
@@ -239,6 +245,8 @@ impl Term {
         match &ty.kind {
             Kind::Exists(binder) | Kind::Forall(binder) => binder.body.needs_drop(),
             Kind::App(Head::Ref(_) | Head::Fun(_), _) => false,
+            // Even if it must be `Copy`: the call that makes rustc check that may never be reached.
+            Kind::Meta(meta) if meta.sort.is_type() => true,
             Kind::App(Head::With, args) => args[1].needs_drop(),
             Kind::App(Head::Tuple | Head::Known(Known::Option | Known::Result), args) => {
                 args.iter().any(Term::needs_drop)
