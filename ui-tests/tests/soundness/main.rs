@@ -19,6 +19,7 @@ mod panics;
 mod places;
 mod rust_types;
 mod shared_state;
+mod stale;
 
 #[allow(dead_code, reason = "each target uses a part")]
 #[path = "../support/mod.rs"]
