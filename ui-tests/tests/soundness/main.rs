@@ -15,6 +15,7 @@ mod lending;
 mod logic_scope;
 mod logic_state;
 mod looking;
+mod moves;
 mod panics;
 mod places;
 mod rust_types;
