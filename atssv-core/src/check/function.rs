@@ -199,7 +199,13 @@ impl Checker {
                 // Whoever has the loan may change it, so nothing can be promised of it.
                 (Some(lender), _, Some(after)) if lender.is_frozen => {
                     let any = self.views.logic.index(&after.erased(), Name::new("lent"));
-                    let _ = self.views.logic.subtype(&any, after);
+                    if self.views.logic.subtype(&any, after).is_err() {
+                        return refuse(
+                            Code::Borrow,
+                            pos,
+                            format!("this is lent on, so it cannot be promised to be `{after}`"),
+                        );
+                    }
                 }
                 (Some(lender), ..) if lender.is_frozen => {}
                 (Some(_), Some(address), Some(after)) => {

@@ -245,13 +245,13 @@ impl Term {
         match &ty.kind {
             Kind::Exists(binder) | Kind::Forall(binder) => binder.body.needs_drop(),
             Kind::App(Head::Ref(_) | Head::Fun(_), _) => false,
-            // Even if it must be `Copy`: the call that makes rustc check that may never be reached.
-            Kind::Meta(meta) if meta.sort.is_type() => true,
+
             Kind::App(Head::With, args) => args[1].needs_drop(),
             Kind::App(Head::Tuple | Head::Known(Known::Option | Known::Result), args) => {
                 args.iter().any(Term::needs_drop)
             }
-            _ => !ty.is_copy(),
+            // An open type may be bound to be `Copy`, but the call that makes rustc check that may never be reached.
+            _ => !ty.is_copy() || ty.has_open_type(),
         }
     }
 }
