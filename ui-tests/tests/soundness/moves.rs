@@ -192,3 +192,36 @@ fn an_argument_of_a_call_that_is_never_made_is_dropped() {
 fn an_argument_that_was_only_expected_to_be_copy_is_dropped_under_a_guard() {
     assert_aborts("broken state", || leave_before_the_call(&mut String::from("old"), &Drops::default(), true));
 }
+
+#[derive(Clone, Copy)]
+struct Labelled<Item>(Item);
+
+ats! {
+    typedef Copied (a: type) = Labelled<a>
+
+    fun take_an_array {a: type} (items: [a; 1], count: u8) = ()
+
+    fun take_an_alias {a: type} (item: Copied (a), count: u8) = ()
+
+    pub fun leave_with_an_array (slot: &mut String, drops: &Drops) = {
+        drop (*slot);
+        loop { take_an_array (std::array::from_fn (|_| boxed_token (drops, 0, true)), break) };
+        *slot = "new".to_string ();
+    }
+
+    pub fun leave_with_an_alias (slot: &mut String, drops: &Drops) = {
+        drop (*slot);
+        loop { take_an_alias (Labelled (boxed_token (drops, 0, true)), break) };
+        *slot = "new".to_string ();
+    }
+}
+
+#[test]
+fn an_array_that_was_only_expected_to_be_copy_is_dropped_under_a_guard() {
+    assert_aborts("broken state", || leave_with_an_array(&mut String::from("old"), &Drops::default()));
+}
+
+#[test]
+fn an_alias_that_was_only_expected_to_be_copy_is_dropped_under_a_guard() {
+    assert_aborts("broken state", || leave_with_an_alias(&mut String::from("old"), &Drops::default()));
+}
