@@ -104,7 +104,7 @@ impl Checker {
             (Root::Cell { pointer, address }, []) => {
                 let holder = self.holder(address, pos)?;
                 if let Holder::Held(place) = holder
-                    && matches!(self.content(&holder).kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+                    && self.content(&holder).is_scalar()
                 {
                     self.views.name_content(place, self.naming.unwrap_or_else(|| Name::new(&format!("(*{address})"))));
                 }

@@ -173,7 +173,7 @@ fn referent(ty: &Term) -> Term {
 
 pub(super) fn is_indexed(subject: &Subject) -> bool {
     let Subject::Value(ty) = subject else { return false };
-    matches!(ty.resolve().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+    ty.resolve().is_scalar()
 }
 
 impl Term {

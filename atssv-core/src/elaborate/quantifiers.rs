@@ -88,7 +88,7 @@ impl Elaborator<'_> {
 pub(super) fn existential(vars: Vec<Var>, guards: Vec<Term>, body: Term) -> Term {
     if let ([var], [], [index]) = (&vars[..], &guards[..], body.indices())
         && index.same(&Term::var(var))
-        && matches!(body.kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+        && body.is_scalar()
         && (!index.is_address() || index.cell().as_meta().is_some())
     {
         return body.erased();

@@ -341,13 +341,8 @@ impl Elaborator<'_> {
 
 /// The parts of `A + B<C + D> + 'a`.
 fn each_bound(bounds: &[RawToken]) -> Vec<&[RawToken]> {
-    let (mut depth, mut previous) = (0, ' ');
-    let parts = bounds.split(|token| {
-        let mark = if let RawToken::Punct { char, .. } = token { *char } else { ' ' };
-        depth += i32::from(mark == '<') - i32::from(mark == '>' && previous != '-');
-        previous = mark;
-        depth <= 0 && mark == '+'
-    });
+    let mut depths = ast::angle_depths(bounds).into_iter();
+    let parts = bounds.split(|token| depths.next() <= Some(0) && matches!(token, RawToken::Punct { char: '+', .. }));
     parts.filter(|bound| !bound.is_empty()).collect()
 }
 

@@ -38,7 +38,7 @@ pub fn shape(ty: &Term) -> Term {
 }
 
 pub fn is_scalar(ty: &Term) -> bool {
-    matches!(shape(ty).kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+    shape(ty).is_scalar()
 }
 
 pub fn is_named_lifetime(lifetime: &Term) -> bool {

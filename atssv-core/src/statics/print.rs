@@ -208,7 +208,7 @@ fn application(head: &Head, args: &[Term]) -> (String, u8) {
             atom(format!("{known:?}").to_lowercase())
         }
         Head::Known(known) => atom(generic(&format!("{known:?}"), args)),
-        Head::Rust { pieces, .. } => atom(spelling(pieces, &mut args.iter().map(|arg| show(arg, QUANTIFIER)))),
+        Head::Rust { pieces, .. } => atom(Piece::spell(pieces, &mut args.iter().map(|arg| show(arg, QUANTIFIER)))),
         Head::Union => atom(format!("a union of {}", list(args))),
         Head::Fun(shape) => {
             let section = |values: bool| {
@@ -238,32 +238,28 @@ fn application(head: &Head, args: &[Term]) -> (String, u8) {
 impl Piece {
     /// The text of a Rust type, given the texts of its arguments.
     pub fn spell(pieces: &[Piece], args: &mut dyn Iterator<Item = String>) -> String {
-        spelling(pieces, args)
-    }
-}
-
-fn spelling(pieces: &[Piece], args: &mut dyn Iterator<Item = String>) -> String {
-    let (mut text, mut closers) = (String::new(), Vec::new());
-    for piece in pieces {
-        let next = match piece {
-            Piece::Token(RawToken::Ident(word) | RawToken::Lifetime(word)) => word.name.to_string(),
-            Piece::Token(RawToken::Punct { char: ',', .. }) => ", ".into(),
-            Piece::Token(RawToken::Punct { char: '+', .. }) => " + ".into(),
-            Piece::Token(RawToken::Punct { char, .. }) => char.to_string(),
-            Piece::Token(RawToken::Literal { text, .. }) => text.to_string(),
-            Piece::Token(RawToken::Group { .. }) => "..".into(),
-            Piece::Open(open) => {
-                closers.push(if *open == '(' { ')' } else { ']' });
-                open.to_string()
+        let (mut text, mut closers) = (String::new(), Vec::new());
+        for piece in pieces {
+            let next = match piece {
+                Piece::Token(RawToken::Ident(word) | RawToken::Lifetime(word)) => word.name.to_string(),
+                Piece::Token(RawToken::Punct { char: ',', .. }) => ", ".into(),
+                Piece::Token(RawToken::Punct { char: '+', .. }) => " + ".into(),
+                Piece::Token(RawToken::Punct { char, .. }) => char.to_string(),
+                Piece::Token(RawToken::Literal { text, .. }) => text.to_string(),
+                Piece::Token(RawToken::Group { .. }) => "..".into(),
+                Piece::Open(open) => {
+                    closers.push(if *open == '(' { ')' } else { ']' });
+                    open.to_string()
+                }
+                Piece::Close => closers.pop().map(String::from).unwrap_or_default(),
+                Piece::Argument => args.next().unwrap_or_default(),
+            };
+            let wordlike = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
+            if text.ends_with(wordlike) && next.starts_with(wordlike) {
+                text.push(' ');
             }
-            Piece::Close => closers.pop().map(String::from).unwrap_or_default(),
-            Piece::Argument => args.next().unwrap_or_default(),
-        };
-        let wordlike = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
-        if text.ends_with(wordlike) && next.starts_with(wordlike) {
-            text.push(' ');
+            text += &next;
         }
-        text += &next;
+        text
     }
-    text
 }

@@ -119,6 +119,11 @@ impl Term {
         found
     }
 
+    /// An integer, a boolean or a pointer, under no quantifier.
+    pub fn is_scalar(&self) -> bool {
+        matches!(self.kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
+    }
+
     pub fn has_borrow(&self) -> bool {
         self.has_head(|head| matches!(head, Head::Borrowed(_)))
     }

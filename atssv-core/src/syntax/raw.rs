@@ -2,7 +2,7 @@
 //!
 //! None of it may hold a block or a macro call, because the checker would never see that code.
 
-use super::ast::{Generic, GenericKind, Generics, Raw, RawToken};
+use super::ast::{Generic, GenericKind, Generics, Raw, RawToken, angle_depths};
 use super::parser::Parser;
 use super::token::Tok;
 use crate::error::Result;
@@ -198,12 +198,6 @@ fn finished(mut raw: Raw) -> Raw {
 
 /// Unless it has, a fragment could close the brackets that the expansion puts around a type.
 fn has_balanced_angles(tokens: &[RawToken]) -> bool {
-    let (mut depth, mut previous) = (0, ' ');
-    let never_closes_more = tokens.iter().all(|token| {
-        let mark = if let RawToken::Punct { char, .. } = token { *char } else { ' ' };
-        depth += i32::from(mark == '<') - i32::from(mark == '>' && previous != '-');
-        previous = mark;
-        depth >= 0
-    });
-    never_closes_more && depth == 0
+    let depths = angle_depths(tokens);
+    depths.iter().all(|&depth| depth >= 0) && depths.last().is_none_or(|&depth| depth == 0)
 }

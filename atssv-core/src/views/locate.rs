@@ -51,9 +51,7 @@ impl Views {
         self.by_cases_and_on(
             &|views| {
                 let place = views.isolate(address, &Want::Any)?;
-                if views.held()[place].cell().is_some_and(|cell| {
-                    matches!(cell.0.erased().kind, Kind::App(Head::Int | Head::Bool | Head::Ptr, _))
-                }) {
+                if views.held()[place].cell().is_some_and(|cell| cell.0.erased().is_scalar()) {
                     views.name_content(place, Name::new("value"));
                 }
                 Ok(())

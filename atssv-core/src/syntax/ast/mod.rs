@@ -49,3 +49,15 @@ pub enum RawToken {
         pos: Pos,
     },
 }
+
+/// How many `<` are open after each token. The `>` of `->` closes none.
+pub fn angle_depths(tokens: &[RawToken]) -> Vec<i32> {
+    let (mut depth, mut previous) = (0, ' ');
+    let depths = tokens.iter().map(|token| {
+        let mark = if let RawToken::Punct { char, .. } = token { *char } else { ' ' };
+        depth += i32::from(mark == '<') - i32::from(mark == '>' && previous != '-');
+        previous = mark;
+        depth
+    });
+    depths.collect()
+}
