@@ -85,3 +85,17 @@ fn a_false_guard_may_be_forgotten() {
 fn a_nested_function_counts_in_the_cells_of_its_parent() {
     assert!(strides_agree());
 }
+
+ats! {
+    pub fun either (items: &[u8], is_first: bool): u8 requires (items.len () == 2) =
+        items[selectUnpredictable (is_first, 0, 1)]
+
+    #[refused(unproved)]
+    fun either_or_beyond (items: &[u8], is_first: bool): u8 requires (items.len () == 2) =
+        items[selectUnpredictable (is_first, 0, 2)]
+}
+
+#[test]
+fn a_selected_index_is_one_of_the_two_that_were_given() {
+    assert_eq!((either(&[3, 5], true), either(&[3, 5], false)), (3, 5));
+}
