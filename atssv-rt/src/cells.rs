@@ -1,6 +1,7 @@
 //! Reading, writing, moving and dropping the contents of cells.
 //!
-//! A run of no cells may be at any address at all, null and misaligned ones included.
+//! A cell is aligned and not null, even if it has no size. A run of no cells may be at any address at all, null and
+//! misaligned ones included.
 
 use crate::integer::{Integer, wrap};
 use crate::pointer::Ptr;
@@ -56,7 +57,8 @@ pub unsafe fn write<C, T>(pointer: Ptr, value: T) {
 /// `memmove`. The cells need not be initialised.
 ///
 /// # Safety
-/// `count` cells must be readable at `source` and writable at `target`.
+/// `count` cells must be readable at `source` and writable at `target`. If the runs overlap, both pointers must come
+/// by arithmetic from one, so that using either does not invalidate the other.
 #[inline(always)]
 pub unsafe fn move_cells<C>(source: Ptr, target: Ptr, count: impl Integer) {
     // SAFETY: the same contract. Bytes need no alignment, and every pointer is valid for none of them.
@@ -84,7 +86,8 @@ pub(crate) unsafe fn bytes<C>(count: impl Integer) -> usize {
 }
 
 /// # Safety
-/// The caller must have exclusive use of both cells. They may be the same one, and need not be initialised.
+/// The caller must have exclusive use of both cells, which need not be initialised. They may be the same one, if
+/// the pointers are related as for [`move_cells`].
 #[inline(always)]
 pub unsafe fn swap_cells<C>(first: Ptr, second: Ptr) {
     // SAFETY: the same contract; `ptr::swap` allows overlap.

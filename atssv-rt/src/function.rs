@@ -32,6 +32,16 @@ unsafe fn enter<A, R, F: FnOnce(A) -> R>(environment: Environment, args: A) -> R
     closure(args)
 }
 
+/// A function value may be made while borrowed memory is in pieces, and Rust allows a failed allocation to unwind.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+fn without_unwinding<T>(allocate: impl FnOnce() -> T) -> T {
+    let guard = crate::unwind::Abort;
+    let allocated = allocate();
+    core::mem::forget(guard);
+    allocated
+}
+
 #[cfg(not(feature = "alloc"))]
 const TOO_LARGE: &str = "a function value that captures more than two words needs atssv-rt's feature `alloc`";
 
@@ -75,7 +85,7 @@ impl<A, R> Func<A, R> {
         #[cfg(feature = "alloc")]
         if !is_small::<F>() {
             // SAFETY: the same contract.
-            return unsafe { Func::small(arena.keep(closure)) };
+            return unsafe { Func::small(without_unwinding(|| arena.keep(closure))) };
         }
         // SAFETY: the same contract.
         unsafe { Func::small(closure) }
@@ -108,7 +118,7 @@ impl<A, R> Once<A, R> {
         };
         #[cfg(feature = "alloc")]
         if !is_small::<F>() {
-            return Once::small(alloc::boxed::Box::new(closure));
+            return Once::small(without_unwinding(|| alloc::boxed::Box::new(closure)));
         }
         Once::small(closure)
     }
