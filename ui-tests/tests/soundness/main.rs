@@ -18,9 +18,11 @@ mod looking;
 mod moves;
 mod panics;
 mod places;
+mod rust_conditions;
 mod rust_types;
 mod shared_state;
 mod stale;
+mod unsafe_operations;
 
 #[allow(dead_code, reason = "each target uses a part")]
 #[path = "../support/mod.rs"]
