@@ -5,10 +5,8 @@
 
 mod avl;
 mod queue;
-mod sort;
 mod splay;
 
 pub use avl::AvlMap;
 pub use queue::Queue;
-pub use sort::{sort, sort_by};
 pub use splay::SplayMap;

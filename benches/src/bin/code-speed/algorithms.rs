@@ -37,56 +37,44 @@ group! {
     }
 }
 
-macro_rules! sort_group {
-    ($peer:literal $sorter:item) => {
-        group! {
-            SORT: "slices::sort" { use atssv_examples::slices as Sorter; } against $peer { $sorter }
+pub mod sorting {
+    use super::*;
 
-            fn random(meter, size) {
-                let mut items = shuffled(size, 1);
-                meter.measure(|| Sorter::sort(&mut items));
-                digest(items)
-            }
+    group! {
+        SORT: "slices::sort" { use atssv_examples::slices as Sorter; } against "driftsort" { type Sorter<T> = [T]; }
 
-            fn sorted(meter, size) {
-                let mut items = ascending(size);
-                meter.measure(|| Sorter::sort(&mut items));
-                digest(items)
-            }
-
-            fn nearly_sorted(meter, size) {
-                let mut items = ascending(size);
-                let strays = shuffled(size, 1);
-                strays[..size / 50].chunks(2).for_each(|pair| items.swap(pair[0] as usize, pair[1] as usize));
-                meter.measure(|| Sorter::sort(&mut items));
-                digest(items)
-            }
-
-            fn few_keys(meter, size) {
-                let mut items = shuffled(size, 1);
-                meter.measure(|| Sorter::sort_by(&mut items, |a: &u64, b: &u64| (a % 16).cmp(&(b % 16))));
-                digest(items)
-            }
-
-            fn strings(meter, size) {
-                let mut items = words(size);
-                meter.measure(|| Sorter::sort(&mut items));
-                digest(items)
-            }
+        fn random(meter, size) {
+            let mut items = shuffled(size, 1);
+            meter.measure(|| Sorter::sort(&mut items));
+            digest(items)
         }
-    };
-}
 
-pub mod merge_sort {
-    use super::*;
+        fn sorted(meter, size) {
+            let mut items = ascending(size);
+            meter.measure(|| Sorter::sort(&mut items));
+            digest(items)
+        }
 
-    sort_group!("its twin" use atssv_benches::twins as Sorter;);
-}
+        fn nearly_sorted(meter, size) {
+            let mut items = ascending(size);
+            let strays = shuffled(size, 1);
+            strays[..size / 50].chunks(2).for_each(|pair| items.swap(pair[0] as usize, pair[1] as usize));
+            meter.measure(|| Sorter::sort(&mut items));
+            digest(items)
+        }
 
-pub mod driftsort {
-    use super::*;
+        fn few_keys(meter, size) {
+            let mut items = shuffled(size, 1);
+            meter.measure(|| Sorter::sort_by(&mut items, |a: &u64, b: &u64| (a % 16).cmp(&(b % 16))));
+            digest(items)
+        }
 
-    sort_group!("driftsort" type Sorter<T> = [T];);
+        fn strings(meter, size) {
+            let mut items = words(size);
+            meter.measure(|| Sorter::sort(&mut items));
+            digest(items)
+        }
+    }
 }
 
 pub mod kernels {

@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 use workload::{Group, Workload};
 
-const GROUPS: [Group; 11] = [
+const GROUPS: [Group; 10] = [
     arrays::VECTOR,
     arrays::inline::INLINE_VEC,
     arrays::ring::DEQUE,
@@ -24,8 +24,7 @@ const GROUPS: [Group; 11] = [
     linked::avl::AVL_MAP,
     linked::splay::SPLAY_MAP,
     algorithms::SLICES,
-    algorithms::merge_sort::SORT,
-    algorithms::driftsort::SORT,
+    algorithms::sorting::SORT,
     algorithms::kernels::KERNELS,
 ];
 const SIZES: [usize; 2] = [1_000, 10_000];
