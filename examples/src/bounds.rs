@@ -34,3 +34,9 @@ pub(crate) fn next_capacity<T>(capacity: usize) -> usize {
     };
     capacity.saturating_mul(2).max(smallest)
 }
+
+/// The least power of two that has room for `additional` more items, as `SmallVec` has it.
+#[inline]
+pub(crate) fn rounded_capacity(len: usize, additional: usize) -> usize {
+    len.checked_add(additional).and_then(usize::checked_next_power_of_two).expect("capacity overflow")
+}

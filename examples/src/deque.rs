@@ -78,9 +78,10 @@ ats! {
         /// Adds an item at the back.
         #[inline]
         pub fun push_back (&mut self, item: T) = {
-            if self.len == self.cap { self.grow (1) }
-            let (len, first) = (self.len, self.cap - self.head);
-            if len < first { self.ptr[self.head + len] = item } else { self.ptr[len - first] = item }
+            let mut free = self.cap - self.len;
+            if free == 0 { self.grow (1); free = self.cap - self.len; }
+            let (head, len) = (self.head, self.len);
+            if head < free { self.ptr[head + len] = item } else { self.ptr[head - free] = item }
             self.len = len + 1;
         }
 
@@ -88,8 +89,7 @@ ats! {
         #[inline]
         pub fun push_front (&mut self, item: T) = {
             if self.len == self.cap { self.grow (1) }
-            let head = self.head;
-            self.len += 1;
+            let (head, len) = (self.head, self.len);
             if head == 0 {
                 self.head = self.cap - 1;
                 self.ptr[self.head] = item;
@@ -97,6 +97,7 @@ ats! {
                 self.head = head - 1;
                 self.ptr[self.head] = item;
             }
+            self.len = len + 1;
         }
 
         /// Adds up to `count` items at the back, and says whether there were that many.

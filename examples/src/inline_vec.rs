@@ -4,11 +4,12 @@
 
 mod inline;
 
+use crate::bounds::rounded_capacity;
 use crate::vector::{self, Vector};
 use core::fmt::{self, Debug, Formatter};
 use core::iter::FusedIterator;
 use core::ops::{Deref, DerefMut};
-use core::slice;
+use core::{mem, slice};
 use inline::{Inline, Taken};
 
 /// A vector that holds up to `N` items inline, and spills to the heap beyond that, like `SmallVec<[T; N]>`.
@@ -80,17 +81,17 @@ impl<T, const N: usize> InlineVec<T, N> {
         }
         match &mut self.0 {
             Place::Inline(_) if capacity <= N => {}
-            Place::Inline(items) => {
-                let (mut heap, len) = (Vector::with_capacity(capacity), items.len());
-                heap.append_up_to(&mut items.take(), len);
-                self.0 = Place::Heap(heap);
-            }
-            Place::Heap(items) if capacity <= N => {
-                let (mut inline, len) = (Inline::new(), items.len());
-                inline.insert_up_to(0, &mut items.drain(..), len);
-                self.0 = Place::Inline(inline);
-            }
+            Place::Inline(items) => self.0 = Place::Heap(Vector::from_vec(items.spill(capacity))),
+            Place::Heap(_) if capacity <= N => self.move_inline(),
             Place::Heap(items) => items.set_capacity(capacity),
+        }
+    }
+
+    /// The state changes first, so that the items move straight to where they will stay.
+    #[inline]
+    fn move_inline(&mut self) {
+        if let (Place::Heap(heap), Place::Inline(items)) = (mem::take(self).0, &mut self.0) {
+            items.unspill(heap.into_vec());
         }
     }
 
@@ -104,8 +105,7 @@ impl<T, const N: usize> InlineVec<T, N> {
 
     #[cold]
     fn grow_by(&mut self, additional: usize) {
-        let capacity = self.len().checked_add(additional).and_then(usize::checked_next_power_of_two);
-        self.grow(capacity.expect("capacity overflow"));
+        self.grow(rounded_capacity(self.len(), additional));
     }
 
     /// Gives back the spare room, and moves the items inline if they fit.
@@ -118,14 +118,14 @@ impl<T, const N: usize> InlineVec<T, N> {
     pub fn push(&mut self, item: T) {
         match &mut self.0 {
             Place::Inline(items) if items.len() < N => items.push(item),
-            Place::Heap(items) if items.len() != items.capacity() => items.push(item),
-            _ => self.grow_and_push(item),
+            Place::Inline(_) => self.spill_and_push(item),
+            Place::Heap(items) => items.push_rounding_up(item),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn grow_and_push(&mut self, item: T) {
+    fn spill_and_push(&mut self, item: T) {
         self.grow_by(1);
         either!(&mut self.0, items => items.push(item));
     }

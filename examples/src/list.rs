@@ -1,4 +1,7 @@
 //! A doubly linked list.
+//!
+//! The proofs go by null links, as `LinkedList` does, and do not rest on the counts that are kept beside them. So a
+//! count needs no test for overflow.
 
 use atssv_rt::ats;
 
@@ -10,7 +13,7 @@ ats! {
     //   before <- | first | <-> ... <-> | last | -> after
     dataview chain (viewtype, int, addr, addr, addr, addr) =
         | {T: viewtype, before: addr, after: addr} Empty (T, 0, after, before, before, after)
-        | {T: viewtype, n: nat, first, next, before, last, after: addr | first <> null, block (first, 1)}
+        | {T: viewtype, n: nat, first, next, before, last, after: addr | first <> null, last <> null, block (first, 1)}
           Link (T, n + 1, first, before, last, after)
             of (Node<T> { next, prev: before } @ first, chain (T, n, next, first, last, after))
 
@@ -31,16 +34,16 @@ ats! {
 
     // Points the outer links of a chain elsewhere, and gives its new end.
     #[inline]
-    fun set_before<T> {old, last, after: addr}
-        (chain (T, n, first, old, last, after) | n: usize, first: ptr, before: ptr, last: ptr last)
-        : [end_: addr] (chain (T, n, first, before, end_, after) | ptr end_) =
-        if n == 0 { before } else { first->prev = before; last }
+    fun set_before<T> {n: int, old, last: addr}
+        (chain (T, n, first, old, last, null) | first: ptr, before: ptr, last: ptr last)
+        : [end_: addr] (chain (T, n, first, before, end_, null) | ptr end_) =
+        if first == null { before } else { first->prev = before; last }
 
     #[inline]
-    fun set_after<T> {before, old: addr}
-        (chain (T, n, first, before, last, old) | n: usize, first: ptr, last: ptr, after: ptr)
-        : [start: addr] (chain (T, n, start, before, last, after) | ptr start) =
-        if n == 0 { after } else { last->next = after; first }
+    fun set_after<T> {n: int, old: addr}
+        (chain (T, n, first, null, last, old) | first: ptr, last: ptr, after: ptr)
+        : [start: addr] (chain (T, n, start, null, last, after) | ptr start) =
+        if last == null { after } else { last->next = after; first }
 
     #[inline]
     fun new_node<T> (next: ptr, prev: ptr, item: T)
@@ -59,12 +62,12 @@ ats! {
 
     /// A doubly linked list, like `LinkedList`.
     pub struct List<T> { head: ptr<Node<T>>, tail: ptr<Node<T>>, len: usize }
-        invariant chain (T, len, head, null, tail, null)
+        invariant [n: int] chain (T, n, head, null, tail, null)
 
     impl<T> List<T> {
         /// An empty list.
         #[inline]
-        pub fun new (): Self ensures (result.len == 0) = List { head: null, tail: null, len: 0 }
+        pub fun new (): Self = List { head: null, tail: null, len: 0 }
 
         /// How many items it holds.
         #[inline]
@@ -72,76 +75,73 @@ ats! {
 
         /// Whether it holds no item.
         #[inline]
-        pub fun is_empty (&self): bool = self.len == 0
+        pub fun is_empty (&self): bool = self.head == null
 
         /// The first item.
         #[inline]
-        pub fun front (&self): Option<&T> = if self.len == 0 { None } else { Some (&self.head->item) }
+        pub fun front (&self): Option<&T> = if self.head == null { None } else { Some (&self.head->item) }
 
         /// The last item.
         #[inline]
-        pub fun back (&self): Option<&T> = if self.len == 0 { None } else { Some (&self.tail->item) }
+        pub fun back (&self): Option<&T> = if self.tail == null { None } else { Some (&self.tail->item) }
 
         /// Adds an item at the front.
-        #[inline] #[no_abort]
+        #[no_abort]
         pub fun push_front (&mut self, item: T) = {
-            let len = self.len + 1;
             let node = new_node (self.head, null, item);
-            if self.len == 0 { self.tail = node } else { self.head->prev = node }
+            if self.head == null { self.tail = node } else { self.head->prev = node }
             self.head = node;
-            self.len = len;
+            self.len = self.len.wrapping_add (1);
         }
 
         /// Adds an item at the back.
-        #[inline] #[no_abort]
+        #[no_abort]
         pub fun push_back (&mut self, item: T) = {
-            let len = self.len + 1;
             let node = new_node (null, self.tail, item);
-            if self.len == 0 { self.head = node } else { self.tail->next = node }
+            if self.tail == null { self.head = node } else { self.tail->next = node }
             self.tail = node;
-            self.len = len;
+            self.len = self.len.wrapping_add (1);
         }
 
         /// Removes the first item.
-        #[inline] #[no_abort]
+        #[no_abort]
         pub fun pop_front (&mut self): Option<T> =
-            if self.len == 0 { None } else {
+            if self.head == null { None } else {
                 let node = self.head;
                 self.head = node->next;
-                self.len -= 1;
-                if self.len == 0 { self.tail = null } else { self.head->prev = null }
+                if self.head == null { self.tail = null } else { self.head->prev = null }
+                self.len = self.len.wrapping_sub (1);
                 Some (into_item (node))
             }
 
         /// Removes the last item.
-        #[inline] #[no_abort]
+        #[no_abort]
         pub fun pop_back (&mut self): Option<T> =
-            if self.len == 0 { None } else {
+            if self.tail == null { None } else {
                 let node = self.tail;
                 self.tail = node->prev;
-                self.len -= 1;
-                if self.len == 0 { self.head = null } else { self.tail->next = null }
+                if self.tail == null { self.head = null } else { self.tail->next = null }
+                self.len = self.len.wrapping_sub (1);
                 Some (into_item (node))
             }
 
         /// Moves all of `other` to the back, in constant time.
         #[no_abort]
         pub fun append (&mut self, other: &mut Self) = {
-            if other.len == 0 { return }
-            let len = self.len + other.len;
+            if other.head == null { return }
             other.head->prev = self.tail;
-            if self.len == 0 { self.head = other.head } else { self.tail->next = other.head }
+            if self.tail == null { self.head = other.head } else { self.tail->next = other.head }
             self.tail = other.tail;
-            self.len = len;
             other.head = null;
             other.tail = null;
+            self.len = self.len.wrapping_add (other.len);
             other.len = 0;
         }
 
         /// Drops every item.
         pub fun clear (&mut self) = drop (core::mem::take (self))
 
-        fun pop_all (&mut self) ensures (self.len == 0) = while self.len > 0 { self.pop_front (); }
+        fun pop_all (&mut self) ensures (self.head == null) = while self.head != null { self.pop_front (); }
 
         /// The items, from either end.
         #[inline]
@@ -158,7 +158,7 @@ ats! {
             self.head = null;
             self.tail = null;
             self.len = 0;
-            CursorMut { list: self, head, prev: null, current: head, tail, passed: 0, left: len }
+            CursorMut { list: self, head, prev: null, current: head, tail, index: 0, len }
         }
     }
 
@@ -171,17 +171,17 @@ ats! {
 
     /// Lends the items of a [`List`].
     pub struct Iter<'a, T> { head: ptr<Node<T>>, tail: ptr<Node<T>>, len: usize }
-        invariant [before, after: addr] &'a chain (T, len, head, before, tail, after)
+        invariant {head <> null} [n: int, before, after: addr | n > 0] &'a chain (T, n, head, before, tail, after)
 
     impl<'a, T> Iterator for Iter<'a, T> {
         type Item = &'a T;
 
         #[inline]
         fun next (&mut self): Option<&'a T> =
-            if self.len == 0 { None } else {
+            if self.head == null { None } else {
+                self.len = self.len.wrapping_sub (1);
                 let node = self.head;
-                self.head = node->next;
-                self.len -= 1;
+                if node == self.tail { self.head = null } else { self.head = node->next }
                 Some (&node->item)
             }
 
@@ -192,27 +192,27 @@ ats! {
     impl<'a, T> DoubleEndedIterator for Iter<'a, T> {
         #[inline]
         fun next_back (&mut self): Option<&'a T> =
-            if self.len == 0 { None } else {
+            if self.head == null { None } else {
+                self.len = self.len.wrapping_sub (1);
                 let node = self.tail;
-                self.tail = node->prev;
-                self.len -= 1;
+                if node == self.head { self.head = null } else { self.tail = node->prev }
                 Some (&node->item)
             }
     }
 
     /// Lends the items of a [`List`] exclusively.
     pub struct IterMut<'a, T> { head: ptr<Node<T>>, tail: ptr<Node<T>>, len: usize }
-        invariant [before, after: addr] &'a mut chain (T, len, head, before, tail, after)
+        invariant {head <> null} [n: int, before, after: addr | n > 0] &'a mut chain (T, n, head, before, tail, after)
 
     impl<'a, T> Iterator for IterMut<'a, T> {
         type Item = &'a mut T;
 
         #[inline]
         fun next (&mut self): Option<&'a mut T> =
-            if self.len == 0 { None } else {
+            if self.head == null { None } else {
+                self.len = self.len.wrapping_sub (1);
                 let node = self.head;
-                self.head = node->next;
-                self.len -= 1;
+                if node == self.tail { self.head = null } else { self.head = node->next }
                 Some (&mut node->item)
             }
 
@@ -223,10 +223,10 @@ ats! {
     impl<'a, T> DoubleEndedIterator for IterMut<'a, T> {
         #[inline]
         fun next_back (&mut self): Option<&'a mut T> =
-            if self.len == 0 { None } else {
+            if self.head == null { None } else {
+                self.len = self.len.wrapping_sub (1);
                 let node = self.tail;
-                self.tail = node->prev;
-                self.len -= 1;
+                if node == self.head { self.head = null } else { self.tail = node->prev }
                 Some (&mut node->item)
             }
     }
@@ -235,58 +235,55 @@ ats! {
     pub struct CursorMut<'a, T> {
         list: &'a mut List<T>,
         head: ptr<Node<T>>, prev: ptr<Node<T>>, current: ptr<Node<T>>, tail: ptr<Node<T>>,
-        passed: usize, left: usize,
-    } invariant (passed + left <= usize::MAX,
-                 chain (T, passed, head, null, prev, current), chain (T, left, current, prev, tail, null))
+        index: usize, len: usize,
+    } invariant [passed, left: int]
+        (chain (T, passed, head, null, prev, current), chain (T, left, current, prev, tail, null))
 
     impl<'a, T> CursorMut<'a, T> {
         /// The position of the item that it stands on.
         #[inline]
-        pub fun index (&self): Option<usize> = if self.left == 0 { None } else { Some (self.passed) }
+        pub fun index (&self): Option<usize> = if self.current == null { None } else { Some (self.index) }
 
         /// The item that it stands on.
         #[inline]
-        pub fun current (&mut self): Option<&mut T> = if self.left == 0 { None } else { Some (&mut self.current->item) }
+        pub fun current (&mut self): Option<&mut T> =
+            if self.current == null { None } else { Some (&mut self.current->item) }
 
         /// Steps towards the back, and from the gap to the first item.
         #[inline]
         pub fun move_next (&mut self) =
-            if self.left == 0 {
+            if self.current == null {
                 self.current = self.head;
                 self.prev = null;
-                self.left = self.passed;
-                self.passed = 0;
+                self.index = 0;
             } else {
                 self.prev = self.current;
                 self.current = self.prev->next;
-                self.left -= 1;
-                self.passed += 1;
+                self.index += 1;
             }
 
         /// Steps towards the front, and from the first item to the gap.
         #[inline]
         pub fun move_prev (&mut self) =
-            if self.passed == 0 {
+            if self.prev == null {
                 self.current = null;
                 self.prev = self.tail;
-                self.passed = self.left;
-                self.left = 0;
+                self.index = self.len;
             } else {
                 self.current = self.prev;
                 self.prev = self.current->prev;
-                self.passed -= 1;
-                self.left += 1;
+                self.index -= 1;
             }
 
         /// Adds an item before the one that it stands on; from the gap, at the back.
         #[no_abort]
         pub fun insert_before (&mut self, item: T) = {
-            assert! (self.passed + self.left < usize::MAX, "the list is too long");
             let node = new_node (self.current, self.prev, item);
-            self.head = set_after (self.passed, self.head, self.prev, node);
-            self.tail = set_before (self.left, self.current, node, self.tail);
+            self.head = set_after (self.head, self.prev, node);
+            self.tail = set_before (self.current, node, self.tail);
             self.prev = node;
-            self.passed += 1;
+            self.index += 1;
+            self.len += 1;
         }
 
         /// Adds an item after the one that it stands on; from the gap, at the front.
@@ -300,19 +297,19 @@ ats! {
         /// Removes the item that it stands on, and steps to the next.
         #[no_abort]
         pub fun remove_current (&mut self): Option<T> =
-            if self.left == 0 { None } else {
+            if self.current == null { None } else {
                 let node = self.current;
                 self.current = node->next;
-                self.left -= 1;
-                self.head = set_after (self.passed, self.head, self.prev, self.current);
-                self.tail = set_before (self.left, self.current, self.prev, self.tail);
+                self.head = set_after (self.head, self.prev, self.current);
+                self.tail = set_before (self.current, self.prev, self.tail);
+                self.len -= 1;
                 Some (into_item (node))
             }
     }
 
     impl<'a, T> Drop for CursorMut<'a, T> {
         fun drop (&mut self) = {
-            let whole = List { head: self.head, tail: self.tail, len: self.passed + self.left };
+            let whole = List { head: self.head, tail: self.tail, len: self.len };
             *self.list = whole;
         }
     }

@@ -1,8 +1,11 @@
 //! A growable array.
 
+mod into_iter;
 mod traits;
 
-use crate::bounds::{least_capacity, next_capacity, resolve};
+pub use into_iter::IntoIter;
+
+use crate::bounds::{least_capacity, next_capacity, resolve, rounded_capacity};
 use atssv_rt::ats;
 use core::ops::{Deref, DerefMut, Range, RangeBounds};
 
@@ -69,6 +72,18 @@ ats! {
             self.cap = capacity;
         }
 
+        #[inline]
+        pub(crate) fun from_vec (items: Vec<T>): Self = {
+            let (ptr, len, cap) = fromVec (items);
+            Vector { ptr, len, cap }
+        }
+
+        #[inline]
+        pub(crate) fun into_vec (self): Vec<T> = {
+            let Vector { ptr, len, cap } = self;
+            intoVec (ptr, len, cap)
+        }
+
         /// Gives back the spare room.
         pub fun shrink_to_fit (&mut self) = {
             let cap = self.len.max (least_capacity::<T> ());
@@ -82,6 +97,21 @@ ats! {
             if len == self.cap { self.grow_one () }
             self.ptr[len] = item;
             self.len = len + 1;
+        }
+
+        /// Likewise, but a full vector grows to a power of two.
+        #[inline]
+        pub(crate) fun push_rounding_up (&mut self, item: T) = {
+            if self.len == self.cap { self.round_up () }
+            self.ptr[self.len] = item;
+            self.len += 1;
+        }
+
+        #[cold] #[inline(never)]
+        fun round_up (&mut self) ensures (self.len < self.cap) = {
+            let cap = (self.len + 1).max (rounded_capacity (self.len, 1));
+            self.ptr = realloc (self.ptr, self.cap, cap);
+            self.cap = cap;
         }
 
         /// Removes the last item.
@@ -110,12 +140,15 @@ ats! {
             item
         }
 
-        /// Removes the item at `index`, and puts the last one in its place.
+        /// Removes the item at `index`, and puts the last one in its place. Panics if there is none.
         #[inline]
-        pub fun swap_remove (&mut self, index: usize): T requires (index < self.len) = {
-            self.len -= 1;
-            swapCells (self.ptr + index, self.ptr + self.len);
-            self.ptr[self.len]
+        pub fun swap_remove (&mut self, index: usize): T = {
+            let len = self.len;
+            assert! (index < len, "the index {index} is out of bounds for {len} items");
+            let item = self.ptr[index];
+            moveCells (self.ptr + (len - 1), self.ptr + index, 1);
+            self.len = len - 1;
+            item
         }
 
         /// Drops all but the first `len` items.
@@ -218,6 +251,7 @@ ats! {
     }
 
     impl<T> Drop for Vector<T> {
+        #[inline]
         fun drop (&mut self) = {
             unwind { free (self.ptr, self.cap) }
             dropCells (self.ptr, self.len);
@@ -260,59 +294,6 @@ ats! {
                 done += 1;
             }
             self.len = start + done;
-        }
-    }
-
-    impl<T> IntoIterator for Vector<T> {
-        type Item = T;
-        type IntoIter = IntoIter<T>;
-
-        #[inline]
-        fun into_iter (self): IntoIter<T> = {
-            let Vector { ptr, len, cap } = self;
-            IntoIter { ptr, cap, front: 0, back: len }
-        }
-    }
-
-    /// Yields the items of a [`Vector`] by value.
-    pub struct IntoIter<T> { ptr: ptr<T>, cap: usize, front: usize, back: usize }
-        invariant (front <= back, back <= cap, block (ptr, cap), arrayView (top, front, ptr),
-                   arrayView (T, back - front, ptr + front), arrayView (top, cap - back, ptr + back))
-
-    impl<T> Iterator for IntoIter<T> {
-        type Item = T;
-
-        #[inline]
-        fun next (&mut self): Option<T> =
-            if self.front == self.back { None } else {
-                self.front += 1;
-                Some (self.ptr[self.front - 1])
-            }
-
-        #[inline]
-        fun size_hint (&self): (usize, Option<usize>) = (self.back - self.front, Some (self.back - self.front))
-    }
-
-    impl<T> DoubleEndedIterator for IntoIter<T> {
-        #[inline]
-        fun next_back (&mut self): Option<T> =
-            if self.front == self.back { None } else {
-                self.back -= 1;
-                Some (self.ptr[self.back])
-            }
-    }
-
-    impl<T> IntoIter<T> {
-        /// The items that are still to come.
-        #[inline]
-        pub fun as_slice (&self): &[T] = &self.ptr[self.front..self.back]
-    }
-
-    impl<T> Drop for IntoIter<T> {
-        fun drop (&mut self) = {
-            unwind { free (self.ptr, self.cap) }
-            dropCells (self.ptr + self.front, self.back - self.front);
-            free (self.ptr, self.cap);
         }
     }
 

@@ -24,6 +24,9 @@ fn main() {
                 let mut items = vector.clone().into_iter();
                 look([items.next(), items.next_back()].into_iter().flatten());
                 look(items.as_slice());
+                if number % 2 == 0 {
+                    items.for_each(|item| look([item]));
+                }
             }
             14 if number == 0 => vector.clear(),
             _ => vector.push(Item::new(number)),

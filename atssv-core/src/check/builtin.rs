@@ -13,7 +13,7 @@ use crate::name::Name;
 use crate::statics::{Head, Sort, Term};
 use crate::syntax::ast::{Arguments, BinaryOp, Expr, Ident, Section};
 use crate::syntax::source::Pos;
-use crate::views::{Mode, Proof, Want};
+use crate::views::{Mode, Proof, Views, Want};
 
 impl Checker {
     pub(super) fn builtin(
@@ -167,18 +167,22 @@ impl Checker {
     fn move_cells(&mut self, from: &Expr, to: &Expr, count: &Expr, pos: Pos) -> Step<Value> {
         let ((from, source), (to, target), (count, _, length)) =
             (self.pointer(from)?, self.pointer(to)?, self.count(count)?);
-        let (content, top) = (Term::unknown(Sort::ViewType), Term::atom(Head::Top));
+        let transfer = |views: &mut Views| {
+            let (content, top) = (Term::unknown(Sort::ViewType), Term::atom(Head::Top));
+            views.take(&views.array_of(&content, &length, &source), &Want::Own)?;
+            views.add(&views.array_of(&top, &length, &source));
+            views.take(&views.array_of(&top, &length, &target), &Want::Own)?;
+            views.add(&views.array_of(&content, &length, &target));
+            Ok(())
+        };
         self.reason(pos, |views| {
             views.logic.unify_cells(&source.cell(), &target.cell())?;
             views.logic.require(&Term::int(0).le(&length), None)?;
             if views.logic.holds(&length.equals(&Term::int(0))) {
                 return Ok(());
             }
-            views.take(&views.array_of(&content, &length, &source), &Want::Own)?;
-            views.add(&views.array_of(&top, &length, &source));
-            views.take(&views.array_of(&top, &length, &target), &Want::Own)?;
-            views.add(&views.array_of(&content, &length, &target));
-            Ok(())
+            // The source may be full in one case and, in another, the very cells that are to be filled.
+            views.by_cases_and_on(&transfer, 1)
         })?;
         let call = self.primitive("moveCells", &source, vec![from, to, count.code]);
         self.emit(Statement::Let { local: None, value: call, unwind: Unwind::Free, pos }, pos).map(|()| Value::unit())

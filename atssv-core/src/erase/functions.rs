@@ -61,7 +61,9 @@ impl<'a> Eraser<'a> {
         let attributes =
             self.attributes(&function.attributes, |name| matches!(name, "inline" | "cold" | "track_caller" | "allow"));
         let is_small = self.survey.functions[id].statements <= SMALL && !has_attribute(function, &["inline", "cold"]);
-        let inline = is_small.then(|| quote!(#[inline]));
+        // A generic export is compiled in its caller's crate anyway, so it is left as Rust would leave it.
+        let is_generic = function.generics.params.iter().any(|param| param.var.sort.is_type());
+        let inline = (is_small && !(is_generic && function.export.is_some())).then(|| quote!(#[inline]));
         let (name, aliases) = (&self.names.functions[id], &self.body.aliases);
         quote_spanned! {span=>
             #attributes #inline

@@ -81,6 +81,25 @@ ats! {
         #[inline]
         pub fun as_mut_slice (&mut self): &mut [T] = &mut self.items[..self.len]
 
+        /// Moves every item to a new block of `capacity` cells.
+        #[inline]
+        pub fun spill (&mut self, capacity: usize): Vec<T> requires (self.len <= capacity) = {
+            let (block, len) = (alloc (capacity), self.len);
+            moveDisjoint (self.items, block, len);
+            self.len = 0;
+            intoVec (block, len, capacity)
+        }
+
+        /// Takes over every item of `heap`, and frees its block.
+        #[inline]
+        pub fun unspill (&mut self, heap: Vec<T>) requires (self.len == 0) = {
+            let (block, len, capacity) = fromVec (heap);
+            assert! (len <= N);
+            moveDisjoint (block, self.items, len);
+            self.len = len;
+            free (block, capacity);
+        }
+
         /// Moves every item into the result, which yields them in order.
         #[inline]
         pub fun take (&mut self): Taken<T, N> = {

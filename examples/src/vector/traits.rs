@@ -57,6 +57,16 @@ impl<T> FromIterator<T> for Vector<T> {
     }
 }
 
+impl<T> IntoIterator for Vector<T> {
+    type Item = T;
+    type IntoIter = IntoIter<T>;
+
+    #[inline]
+    fn into_iter(self) -> IntoIter<T> {
+        IntoIter::new(self.into_vec())
+    }
+}
+
 impl<'a, T> IntoIterator for &'a Vector<T> {
     type Item = &'a T;
     type IntoIter = slice::Iter<'a, T>;

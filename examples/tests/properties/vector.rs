@@ -19,7 +19,7 @@ fn acts_as_vec<T: Item>(random: &mut Rng) {
         let [index, other] = [(); 2].map(|()| random.usize(..pair.1.len() + 2));
         let (key, count, claim) = (random.u8(..), random.u8(..12), random.usize(..12));
         let (ends, steps) = (random.u32(..), random.u32(..8));
-        match random.u8(..24) {
+        match random.u8(..25) {
             0..=5 => same!(pair, |v| v.push(T::new(key))),
             6 => same!(pair, |v| v.pop().map(key_of)),
             7..=9 => same!(pair, |v| v.insert(index, T::new(key))),
@@ -35,6 +35,11 @@ fn acts_as_vec<T: Item>(random: &mut Rng) {
             20 => same!(pair, |v| replace(&mut v[index], T::new(key)).key()),
             21 => same!(pair, |v| (v.reserve(claim), v.capacity() >= v.len() + claim)),
             22 => same!(pair, |v| (v.shrink_to_fit(), v.capacity())),
+            23 => same!(pair, |v| {
+                let mut items = v.clone().into_iter();
+                from_both_ends(items.by_ref(), ends, steps, key_of);
+                items.fold(Vec::new(), |keys, item| [keys, vec![item.key()]].concat())
+            }),
             _ if key < 64 => same!(pair, |v| v.clear()),
             _ if key < 128 => same!(pair, |v| *v = claiming(claim, key, count).collect()),
             _ => same!(pair, |v| IntoIterator::into_iter(v).for_each(|item| *item = T::new(item.key() ^ key))),
@@ -89,6 +94,7 @@ fn a_panic_in_user_code_leaves_what_it_leaves_in_vec() {
     same_after_any_panic!(pair::<Counted>(7), |v| v.drain(1..5).len());
     same_after_any_panic!(pair::<Counted>(9), |v| from_both_ends(v.drain(1..7), 0b10, 3, key_of));
     same_after_any_panic!(pair::<Counted>(7), |v| from_both_ends(take(v).into_iter(), 0b10, 3, key_of));
+    same_after_any_panic!(pair::<Counted>(7), |v| take(v).into_iter().for_each(|item| _ = is_odd(&item)));
     for claim in [0, 2, 4, 9] {
         same_after_any_panic!(pair::<Counted>(3), |v| v.extend(claiming::<Counted>(claim, 10, 4)));
         same_after_any_panic!(pair::<Counted>(0), |v| *v = claiming(claim, 10, 4).collect());

@@ -13,6 +13,7 @@ mod integers;
 mod loading;
 mod loops;
 mod memory;
+mod moves_by_cases;
 mod proofs;
 mod rust_calls;
 mod statics;
