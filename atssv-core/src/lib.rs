@@ -10,6 +10,7 @@ mod graph;
 mod ir;
 mod logic;
 mod name;
+mod output;
 mod prelude;
 mod report;
 #[doc(hidden)]
@@ -23,6 +24,7 @@ mod whole;
 #[doc(hidden)]
 pub use logic::record_constraints;
 
+use output::{Tokens, tokens};
 use proc_macro2::TokenStream;
 
 /// What came of a block.
@@ -45,8 +47,10 @@ pub fn compile(runtime: &TokenStream, block: TokenStream) -> Expansion {
     }
     errors.sort_by_key(|error| error.pos.first);
     errors.dedup_by(|a, b| a.pos == b.pos && a.message == b.message);
-    let errors = errors.iter().map(|error| (report::render(error, &sources), report::report(error, &sources)));
-    Expansion { errors: errors.collect(), code: erase::erase(&checked.program, &sources, runtime) }
+    let errors =
+        errors.iter().map(|error| (report::render(error, &sources), report::report(error, &sources).to_stream()));
+    let code = erase::erase(&checked.program, &sources, &runtime.clone().into()).to_stream();
+    Expansion { errors: errors.collect(), code }
 }
 
 /// Expands the runtime's `$crate`, followed by the tokens of a block.
@@ -55,11 +59,12 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
     let runtime: TokenStream = input.next().into_iter().collect();
     let Expansion { code, errors } = compile(&runtime, input.collect());
-    let errors: Vec<TokenStream> = errors.into_iter().rev().map(|error| error.1).collect();
     if errors.is_empty() {
         return code;
     }
-    // Through the runtime, because `::core` could be a crate of the user's that swallows them.
     // Macros that wait for an import are expanded last first.
-    quote::quote!(const _: () = { use #runtime::__private as __ats; #(#errors)* }; #code)
+    let errors: Tokens = errors.into_iter().rev().map(|error| error.1.into()).collect();
+    let (runtime, code) = (Tokens::from(runtime), Tokens::from(code));
+    // Through the runtime, because `::core` could be a crate of the user's that swallows them.
+    tokens!(const _: () = { use #runtime::__private as __ats; #errors }; #code).to_stream()
 }

@@ -1,17 +1,16 @@
 //! Errors as rustc shows them.
 
 use crate::error::Diagnostic;
+use crate::output::{Tokens, tokens_at};
 use crate::syntax::source::Sources;
-use proc_macro2::TokenStream;
-use quote::quote_spanned;
 use std::fmt::Write;
 
 /// An invocation of `compile_error!` that underlines the error's tokens. `__ats` must be in scope.
-pub fn report(error: &Diagnostic, sources: &Sources) -> TokenStream {
+pub fn report(error: &Diagnostic, sources: &Sources) -> Tokens {
     let (text, first) = (render(error, sources), sources.span(error.pos.first));
     // rustc underlines from the invocation's first token to its last, which stands in for the unstable `Span::join`.
-    let body = quote_spanned!(sources.span(error.pos.last)=> { #text });
-    quote_spanned!(first=> __ats::compile_error! #body)
+    let body = tokens_at!(sources.span(error.pos.last)=> { #text });
+    tokens_at!(first=> __ats::compile_error! #body)
 }
 
 /// `[name] message`, and a line for each note.

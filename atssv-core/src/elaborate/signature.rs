@@ -131,6 +131,12 @@ impl Elaborator<'_> {
         let shape = Rc::new(Shape { passes, linear: false });
         let mut scheme = Scheme { vars: Vec::new(), guards: bound.guards, shape, params, outcome };
         if matches!(syntax.kind, FunKind::Foreign(_)) {
+            let passed = scheme.to_type().erased();
+            let mut varying = generics.params.iter().filter(|generic| !matches!(generic.var.sort, Sort::Lifetime));
+            if let Some(generic) = varying.find(|generic| passed.mentions(&generic.var)) {
+                let message = format!("the values of a C function cannot depend on the generic `{}`", generic.var.name);
+                return fail(Code::Unsupported, syntax.name.pos, message);
+            }
             let mut contents = Vec::new();
             stored(&scheme.to_type(), &|_| Vec::new(), &mut contents);
             self.close_cells(&contents);

@@ -3,21 +3,21 @@
 use super::Eraser;
 use super::functions::arena;
 use super::generics::turbofish;
+use super::pieces::trusted;
 use super::statements::Nesting;
-use super::tokens::trusted;
 use super::types::{Mode, is_scalar, known_width, shape};
 use crate::ir::{Expr, LocalId, Operand, Place, Rust, Statement};
 use crate::name::Name;
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::{Head, Kind, Term};
 use crate::syntax::ast::BinaryOp;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, Span};
 
 impl<'a> Eraser<'a> {
-    pub(super) fn expr(&mut self, expr: &'a Expr) -> TokenStream {
+    pub(super) fn expr(&mut self, expr: &'a Expr) -> Tokens {
         let span = self.span;
         match expr {
-            Expr::Use(operand) => self.operand(operand).into(),
+            Expr::Use(operand) => self.operand(operand),
             Expr::Rust(rust) => self.later(|this| this.rust(rust)),
             Expr::Call { function, generics, cells, args } => self.call(*function, generics, cells, args),
             Expr::Primitive { name, generics, args } => self.primitive(*name, generics, args),
@@ -28,7 +28,7 @@ impl<'a> Eraser<'a> {
             Expr::Binary { op, left, right, checked } => self.binary(*op, left, right, *checked),
             Expr::Not(operand) => {
                 let operand = self.operand(operand);
-                quote_spanned!(span=> !#operand)
+                tokens_at!(span=> !#operand)
             }
             Expr::Select(is_max, left, right) => self.helper(if *is_max { "max" } else { "min" }, &[], &[left, right]),
             Expr::Attempt(op, left, right) => match arithmetic(*op) {
@@ -37,7 +37,7 @@ impl<'a> Eraser<'a> {
             },
             Expr::Cast { value, to, checked } => self.cast(value, to, *checked),
             Expr::Offset { pointer, by, backward, cell, in_bounds } => {
-                let generics = [self.ty(cell, Mode::Written), quote!(_)];
+                let generics = [self.ty(cell, Mode::Written), tokens!(_)];
                 let name = if *backward { "backward" } else { "forward" };
                 if *in_bounds {
                     // A view that is held covers both ends.
@@ -73,13 +73,13 @@ impl<'a> Eraser<'a> {
     }
 
     /// A call of a function of the runtime.
-    pub(super) fn helper(&mut self, name: &str, generics: &[TokenStream], args: &[&Operand]) -> TokenStream {
+    pub(super) fn helper(&mut self, name: &str, generics: &[Tokens], args: &[&Operand]) -> Tokens {
         let (name, generics) = (Ident::new(name, self.span), turbofish(generics));
         let args: Vec<_> = args.iter().map(|arg| self.operand(arg)).collect();
-        quote_spanned!(self.span=> __ats::#name #generics(#(#args),*))
+        tokens_at!(self.span=> __ats::#name #generics(#(#args),*))
     }
 
-    fn primitive(&mut self, name: Name, generics: &[Term], args: &[Operand]) -> TokenStream {
+    fn primitive(&mut self, name: Name, generics: &[Term], args: &[Operand]) -> Tokens {
         let mut snake_case = String::new();
         for letter in name.text.chars() {
             if letter.is_ascii_uppercase() {
@@ -92,18 +92,20 @@ impl<'a> Eraser<'a> {
         trusted(self.helper(&snake_case, &generics, &args.iter().collect::<Vec<_>>()))
     }
 
-    fn length(&mut self, place: &Place) -> TokenStream {
+    fn length(&mut self, place: &Place) -> Tokens {
         // The length is read from the reference, so that no new one is made to the elements.
         let place = match place {
-            Place::Loan { length: Some(length), .. } => return self.helper("wrap", &[quote!(__ats::usize)], &[length]),
+            Place::Loan { length: Some(length), .. } => {
+                return self.helper("wrap", &[tokens!(__ats::usize)], &[length]);
+            }
             Place::Deref(reference) if self.is_reference(reference) => reference,
             _ => place,
         };
         let place = self.later(|this| this.place(place));
-        quote_spanned!(self.span=> __ats::Length::length(&#place))
+        tokens_at!(self.span=> __ats::Length::length(&#place))
     }
 
-    fn binary(&mut self, op: BinaryOp, left: &Operand, right: &Operand, checked: bool) -> TokenStream {
+    fn binary(&mut self, op: BinaryOp, left: &Operand, right: &Operand, checked: bool) -> Tokens {
         match arithmetic(op) {
             Some(name) if checked => self.helper(name, &[], &[left, right]),
             Some(name @ ("shl" | "shr")) => self.helper(&format!("wrapping_{name}"), &[], &[left, right]),
@@ -111,29 +113,29 @@ impl<'a> Eraser<'a> {
             Some(name) => trusted(self.helper(&format!("unchecked_{name}"), &[], &[left, right])),
             None => {
                 let (left, op, right) = (self.operand(left), operator(op, self.span), self.operand(right));
-                quote!(#left #op #right)
+                tokens!(#left #op #right)
             }
         }
     }
 
-    fn cast(&mut self, value: &Operand, to: &Term, checked: bool) -> TokenStream {
+    fn cast(&mut self, value: &Operand, to: &Term, checked: bool) -> Tokens {
         let from = self.type_of(value).map(|ty| shape(&ty));
         let is_bool = from.as_ref().is_some_and(|ty| matches!(ty.kind, Kind::App(Head::Bool, _)));
         let is_concrete = known_width(to).is_some() && from.as_ref().and_then(known_width).is_some();
         let (span, ty, value) = (self.span, self.ty(to, Mode::Written), self.operand(value));
         match (is_bool, checked, is_concrete) {
-            (true, ..) => quote_spanned!(span=> __ats::wrap::<#ty>(#value as __ats::u8)),
-            (false, true, _) => quote_spanned!(span=> __ats::convert::<#ty>(#value)),
-            (false, false, true) => quote_spanned!(span=> #value as #ty),
-            (false, false, false) => quote_spanned!(span=> __ats::wrap::<#ty>(#value)),
+            (true, ..) => tokens_at!(span=> __ats::wrap::<#ty>(#value as __ats::u8)),
+            (false, true, _) => tokens_at!(span=> __ats::convert::<#ty>(#value)),
+            (false, false, true) => tokens_at!(span=> #value as #ty),
+            (false, false, false) => tokens_at!(span=> __ats::wrap::<#ty>(#value)),
         }
     }
 
-    fn apply(&mut self, function: &Operand, args: &'a [Rust]) -> TokenStream {
+    fn apply(&mut self, function: &Operand, args: &'a [Rust]) -> Tokens {
         let ty = self.type_of(function).map(|ty| shape(&ty));
         let is_linear = matches!(ty.as_ref().and_then(Term::as_app), Some((Head::Fun(shape), _)) if shape.linear);
         let (kind, function, args) = (function_type(is_linear), self.operand(function), self.arguments(args));
-        quote_spanned!(self.span=> #kind::call(#function, (#(#args,)*)))
+        tokens_at!(self.span=> #kind::call(#function, (#(#args,)*)))
     }
 
     fn lambda(
@@ -144,7 +146,7 @@ impl<'a> Eraser<'a> {
         linear: bool,
         first_local: LocalId,
         taken: &[LocalId],
-    ) -> TokenStream {
+    ) -> Tokens {
         let bindings: Vec<_> = params.iter().map(|&param| self.binding(param)).collect();
         // The body relies on the lifetimes of its parameters, so rustc must not choose shorter ones.
         let program = self.program;
@@ -152,22 +154,22 @@ impl<'a> Eraser<'a> {
         let (kind, result) = (function_type(linear), self.exact(result));
         let since = self.body.mentioned.len();
         // Rust would capture only the parts that the body mentions, and drop the rest here.
-        let mut moves = TokenStream::new();
+        let mut moves = Tokens::Empty;
         for &local in taken {
             let (binding, name) = (self.binding(local), self.local(local));
-            moves.extend(quote_spanned!(self.span=> let #binding = #name;));
+            moves.append(tokens_at!(self.span=> let #binding = #name;));
         }
         let body = self.block(body, Nesting::Closure);
         let captures = self.pin_captures(since, first_local);
         let arena = arena();
         // No function value outlives the exported call, which owns the arena, nor anything that it captures.
         let value = trusted(match (linear, self.survey.functions[self.body.function].needs_arena) {
-            (true, _) => quote!(__ats::Once::new(__ats_closure)),
-            (false, true) => quote!(__ats::Func::new(__ats_closure, #arena)),
-            (false, false) => quote!(__ats::Func::small(__ats_closure)),
+            (true, _) => tokens!(__ats::Once::new(__ats_closure)),
+            (false, true) => tokens!(__ats::Func::new(__ats_closure, #arena)),
+            (false, false) => tokens!(__ats::Func::small(__ats_closure)),
         });
-        let closure = quote_spanned!(self.span=> move |(#(#bindings,)*)| { #moves #body });
-        quote!({
+        let closure = tokens_at!(self.span=> move |(#(#bindings,)*)| { #moves #body });
+        tokens!({
                         #captures
             let __ats_closure = #kind::<(#(#types,)*), #result>::typed(#closure);
             #value
@@ -175,24 +177,24 @@ impl<'a> Eraser<'a> {
     }
 
     /// A function value's type hides what it captures, so rustc must agree here on how long that lives.
-    fn pin_captures(&mut self, since: usize, first_local: LocalId) -> TokenStream {
+    fn pin_captures(&mut self, since: usize, first_local: LocalId) -> Tokens {
         let mut captures = self.body.mentioned[since..].to_vec();
         captures.sort_unstable();
         captures.dedup();
-        let mut pins = TokenStream::new();
+        let mut pins = Tokens::Empty;
         for local in captures.into_iter().filter(|&local| local < first_local) {
             let ty = &self.program.locals[local].ty;
             if !is_scalar(ty) && shape(ty).as_var().is_none() {
                 let (binding, ty, name) = (self.binding(local), self.exact(ty), self.local(local));
-                pins.extend(quote_spanned!(self.span=> let #binding: #ty = #name;));
+                pins.append(tokens_at!(self.span=> let #binding: #ty = #name;));
             }
         }
         pins
     }
 }
 
-fn function_type(linear: bool) -> TokenStream {
-    if linear { quote!(__ats::Once) } else { quote!(__ats::Func) }
+fn function_type(linear: bool) -> Tokens {
+    if linear { tokens!(__ats::Once) } else { tokens!(__ats::Func) }
 }
 
 /// The runtime's name for an operator that can fail.
@@ -210,25 +212,25 @@ fn arithmetic(op: BinaryOp) -> Option<&'static str> {
     }
 }
 
-pub fn operator(op: BinaryOp, span: Span) -> TokenStream {
+pub fn operator(op: BinaryOp, span: Span) -> Tokens {
     match op {
-        BinaryOp::Add => quote_spanned!(span=> +),
-        BinaryOp::Sub => quote_spanned!(span=> -),
-        BinaryOp::Mul => quote_spanned!(span=> *),
-        BinaryOp::Div => quote_spanned!(span=> /),
-        BinaryOp::Rem => quote_spanned!(span=> %),
-        BinaryOp::BitAnd => quote_spanned!(span=> &),
-        BinaryOp::BitOr => quote_spanned!(span=> |),
-        BinaryOp::BitXor => quote_spanned!(span=> ^),
-        BinaryOp::Shl => quote_spanned!(span=> <<),
-        BinaryOp::Shr => quote_spanned!(span=> >>),
-        BinaryOp::Eq => quote_spanned!(span=> ==),
-        BinaryOp::Ne => quote_spanned!(span=> !=),
-        BinaryOp::Lt => quote_spanned!(span=> <),
-        BinaryOp::Le => quote_spanned!(span=> <=),
-        BinaryOp::Gt => quote_spanned!(span=> >),
-        BinaryOp::Ge => quote_spanned!(span=> >=),
-        BinaryOp::And => quote_spanned!(span=> &&),
-        BinaryOp::Or => quote_spanned!(span=> ||),
+        BinaryOp::Add => tokens_at!(span=> +),
+        BinaryOp::Sub => tokens_at!(span=> -),
+        BinaryOp::Mul => tokens_at!(span=> *),
+        BinaryOp::Div => tokens_at!(span=> /),
+        BinaryOp::Rem => tokens_at!(span=> %),
+        BinaryOp::BitAnd => tokens_at!(span=> &),
+        BinaryOp::BitOr => tokens_at!(span=> |),
+        BinaryOp::BitXor => tokens_at!(span=> ^),
+        BinaryOp::Shl => tokens_at!(span=> <<),
+        BinaryOp::Shr => tokens_at!(span=> >>),
+        BinaryOp::Eq => tokens_at!(span=> ==),
+        BinaryOp::Ne => tokens_at!(span=> !=),
+        BinaryOp::Lt => tokens_at!(span=> <),
+        BinaryOp::Le => tokens_at!(span=> <=),
+        BinaryOp::Gt => tokens_at!(span=> >),
+        BinaryOp::Ge => tokens_at!(span=> >=),
+        BinaryOp::And => tokens_at!(span=> &&),
+        BinaryOp::Or => tokens_at!(span=> ||),
     }
 }

@@ -3,17 +3,17 @@
 //! They are not `unsafe fn`s, whose bodies would lend that power to the user's tokens.
 
 use super::Eraser;
-use super::generics::{Face, Origin, Scope, turbofish};
+use super::generics::{Face, Origin, Param, Scope, angled, turbofish};
 use super::names::hygienic;
+use super::pieces::{attribute_name, labelled, trusted, word};
 use super::statements::{self, Nesting};
-use super::tokens::{attribute_name, trusted, word};
 use super::types::{Mode, is_scalar, shape};
 use crate::ir::{Body, FunId, Function, GenericArg, LocalId, Rust};
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::Term;
 use crate::statics::decl::Generics;
 use crate::syntax::source::Pos;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, Span};
 use std::rc::Rc;
 
 /// A function of at most this many statements may be inlined into other crates unasked.
@@ -34,7 +34,7 @@ pub fn has_attribute(function: &Function, names: &[&str]) -> bool {
 }
 
 impl<'a> Eraser<'a> {
-    pub(super) fn function(&mut self, id: FunId, function: &'a Function) -> TokenStream {
+    pub(super) fn function(&mut self, id: FunId, function: &'a Function) -> Tokens {
         let span = self.go_to(function.name.pos);
         self.scope = self.scopes[id].clone();
         self.body = statements::Body::of(id);
@@ -48,14 +48,15 @@ impl<'a> Eraser<'a> {
         let mut body = match &function.body {
             Body::Checked(block) => self.block(block, Nesting::Function),
             Body::Foreign => self.foreign(function, &types, &result),
-            Body::Refused => quote!(__ats::contradiction()),
+            Body::Refused => tokens!(__ats::contradiction()),
         };
         let mut params = bindings;
         if self.body.loops {
             // The parameters are bound afresh each time round, so they are no more mutable than they were.
             let next: Vec<_> = (0..params.len()).map(next_argument).collect();
-            body = quote!('__ats_again: loop { #(let #params = #next;)* return { #body }; });
-            params = next.iter().map(|next| quote!(mut #next)).collect();
+            let rebound: Tokens = params.iter().zip(&next).map(|(param, next)| tokens!(let #param = #next;)).collect();
+            body = tokens!('__ats_again: loop { #rebound return { #body }; });
+            params = next.iter().map(|next| tokens!(mut #next)).collect();
         }
 
         let attributes =
@@ -63,51 +64,55 @@ impl<'a> Eraser<'a> {
         let is_small = self.survey.functions[id].statements <= SMALL && !has_attribute(function, &["inline", "cold"]);
         // A generic export is compiled in its caller's crate anyway, so it is left as Rust would leave it.
         let is_generic = function.generics.params.iter().any(|param| param.var.sort.is_type());
-        let inline = (is_small && !(is_generic && function.export.is_some())).then(|| quote!(#[inline]));
-        let (name, aliases) = (&self.names.functions[id], &self.body.aliases);
-        quote_spanned! {span=>
+        let inline = (is_small && !(is_generic && function.export.is_some())).then(|| tokens!(#[inline]));
+        let (name, aliases, params) = (&self.names.functions[id], &self.body.aliases, labelled(&params, &types, span));
+        tokens_at! {span=>
             #attributes #inline
-            fn #name #generics(#(#params: #types,)* #implicit) #result #clauses { #(#aliases)* #body }
+            fn #name #generics(#params #implicit) #result #clauses { #(#aliases)* #body }
         }
     }
 
-    pub(super) fn local_types(&mut self, locals: &[LocalId], mode: Mode) -> Vec<TokenStream> {
+    pub(super) fn local_types(&mut self, locals: &[LocalId], mode: Mode) -> Vec<Tokens> {
         let program = self.program;
         self.types(locals.iter().map(|&local| &program.locals[local].ty), mode)
     }
 
     /// `-> T`, or nothing.
-    pub(super) fn result(&mut self, ty: &Term) -> TokenStream {
+    pub(super) fn result(&mut self, ty: &Term) -> Tokens {
         if shape(ty).is_unit() {
-            return TokenStream::new();
+            return Tokens::Empty;
         }
         let ty = self.ty(ty, Mode::Written);
-        quote!(-> #ty)
+        tokens!(-> #ty)
     }
 
     /// A `where` clause may not elide a lifetime, so these refuse a type that a raw pointer would launder.
-    fn stored(&mut self, types: &[Term]) -> TokenStream {
+    fn stored(&mut self, types: &[Term]) -> Tokens {
         let types = self.types(types.iter().filter(|ty| !is_scalar(ty) && shape(ty).as_var().is_none()), Mode::Stored);
-        quote!(#(__ats::PhantomData<#types>:,)*)
+        types.iter().map(|ty| tokens!(__ats::PhantomData<#ty>:,)).collect()
     }
 
-    fn implicit_params(&mut self, id: FunId) -> TokenStream {
+    fn implicit_params(&mut self, id: FunId) -> Tokens {
         let captures = self.survey.functions[id].captures.clone();
         let names: Vec<_> = captures.iter().map(|&local| self.local(local)).collect();
         let types = self.local_types(&captures, Mode::Written);
-        let arena = self.survey.functions[id].needs_arena.then(arena).into_iter();
-        quote!(#(#names: #types,)* #(#arena: &__ats::Arena)*)
+        let arena = self.survey.functions[id].needs_arena.then(arena).map(|arena| tokens!(#arena: &__ats::Arena));
+        let captures = labelled(&names, &types, Span::call_site());
+        tokens!(#captures #arena)
     }
 
-    fn foreign(&mut self, function: &Function, types: &[TokenStream], result: &TokenStream) -> TokenStream {
+    fn foreign(&mut self, function: &Function, types: &[Tokens], result: &Tokens) -> Tokens {
         let name = word(self.sources, function.name);
         let args: Vec<_> = function.params.iter().map(|&param| self.local(param)).collect();
         // The contract is assumed under the user's own `unsafe`, and each call is checked against it.
-        let call = trusted(quote!(#name(#(#args),*)));
-        quote!(unsafe extern "C" { fn #name(#(_: #types),*) #result; } #call)
+        let call = trusted(tokens!(#name(#(#args),*)));
+        let params: Tokens = types.iter().map(|ty| tokens!(_: #ty,)).collect();
+        let lifetimes = self.scope.params.iter().filter(|param| param.is_lifetime()).filter_map(Param::spelling);
+        let (abi, lifetimes) = (String::from("C"), angled(&lifetimes.collect::<Vec<_>>()));
+        tokens!(unsafe extern #abi { fn #name #lifetimes(#params) #result; } #call)
     }
 
-    pub(super) fn call(&mut self, id: FunId, generics: &[GenericArg], cells: &[Term], args: &'a [Rust]) -> TokenStream {
+    pub(super) fn call(&mut self, id: FunId, generics: &[GenericArg], cells: &[Term], args: &'a [Rust]) -> Tokens {
         let span = self.span;
         let Some(mut name) = self.names.functions.get(id).cloned().flatten() else {
             return self.bug("a function with no code is called");
@@ -116,14 +121,14 @@ impl<'a> Eraser<'a> {
         let mut args = self.arguments(args);
         for index in 0..self.survey.functions[id].captures.len() {
             let capture = self.local(self.survey.functions[id].captures[index]);
-            args.push(quote!(#capture));
+            args.push(tokens!(#capture));
         }
-        args.extend(self.survey.functions[id].needs_arena.then(arena).map(|arena| quote!(#arena)));
+        args.extend(self.survey.functions[id].needs_arena.then(arena).map(|arena| tokens!(#arena)));
         let generics = self.generic_arguments(id, generics, cells);
-        quote_spanned!(span=> #name #generics(#(#args),*))
+        tokens_at!(span=> #name #generics(#(#args),*))
     }
 
-    fn generic_arguments(&mut self, id: FunId, generics: &[GenericArg], cells: &[Term]) -> TokenStream {
+    fn generic_arguments(&mut self, id: FunId, generics: &[GenericArg], cells: &[Term]) -> Tokens {
         let callee = self.scopes[id].clone();
         let pins_lifetime = callee.params.iter().any(|param| match param.origin {
             Origin::Generic(index) => param.is_lifetime() && matches!(generics.get(index), Some(GenericArg::Exact(_))),
@@ -150,12 +155,12 @@ impl<'a> Eraser<'a> {
     }
 
     /// The type is a parameter's, so that the claim must hold for every lifetime that it elides.
-    pub(super) fn copy_claim(&mut self, generics: &'a Generics, ty: &Term, pos: Pos) -> TokenStream {
+    pub(super) fn copy_claim(&mut self, generics: &'a Generics, ty: &Term, pos: Pos) -> Tokens {
         let span = self.go_to(pos);
         self.scope = Rc::new(Scope::of(generics, self.sources));
-        let (generics, clauses) = (self.declared_generics(0, Face::Internal), self.where_clause(0, quote!()));
+        let (generics, clauses) = (self.declared_generics(0, Face::Internal), self.where_clause(0, tokens!()));
         let ty = self.ty(ty, Mode::Written);
-        quote_spanned! {span=>
+        tokens_at! {span=>
             const _: () = {
                 fn __ats_claim #generics(__ats_type: __ats::PhantomData<#ty>) #clauses { __ats::is_copy(__ats_type) }
             };

@@ -1,16 +1,16 @@
 //! Generic parameters: which ones an item has, what they are called, and their bounds.
 
-use super::tokens::{delimiter, group, is_mark, is_reserved, lifetime, starts_path, word};
+use super::pieces::{delimiter, group, is_mark, is_reserved, lifetime, starts_path, word};
 use super::types::Mode;
 use super::{Eraser, lineage};
 use crate::ir::{FunId, Program};
 use crate::name::Name;
+use crate::output::{Tokens, tokens};
 use crate::statics::decl::{Generic, Generics};
 use crate::statics::{Sort, Term, Var, Width};
 use crate::syntax::ast::{Raw, RawToken};
 use crate::syntax::source::Sources;
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{TokenStreamExt, quote};
+use proc_macro2::{Ident, Span};
 
 #[derive(Default)]
 pub struct Scope<'a> {
@@ -60,9 +60,9 @@ impl Param<'_> {
     }
 
     /// As an argument, if it has a name.
-    pub fn spelling(&self) -> Option<TokenStream> {
+    pub fn spelling(&self) -> Option<Tokens> {
         let name = self.name.clone()?;
-        Some(if self.is_lifetime() { lifetime(name) } else { quote!(#name) })
+        Some(if self.is_lifetime() { lifetime(name) } else { tokens!(#name) })
     }
 }
 
@@ -126,39 +126,39 @@ impl<'a> Scope<'a> {
 }
 
 /// `<a, b>`, or nothing.
-pub fn angled(args: &[TokenStream]) -> TokenStream {
-    if args.is_empty() { TokenStream::new() } else { quote!(<#(#args),*>) }
+pub fn angled(args: &[Tokens]) -> Tokens {
+    if args.is_empty() { Tokens::Empty } else { tokens!(<#(#args),*>) }
 }
 
 /// `::<a, b>`, or nothing.
-pub fn turbofish(args: &[TokenStream]) -> TokenStream {
-    if args.is_empty() { TokenStream::new() } else { quote!(::<#(#args),*>) }
+pub fn turbofish(args: &[Tokens]) -> Tokens {
+    if args.is_empty() { Tokens::Empty } else { tokens!(::<#(#args),*>) }
 }
 
 impl Eraser<'_> {
     /// The `<...>` of the item being written, less its first `skipped` parameters.
-    pub(super) fn declared_generics(&mut self, skipped: usize, face: Face) -> TokenStream {
+    pub(super) fn declared_generics(&mut self, skipped: usize, face: Face) -> Tokens {
         let scope = self.scope.clone();
         let mut declared = Vec::new();
         for param in scope.ordered(skipped) {
             let Some(name) = param.spelling() else { continue };
             declared.push(if matches!(param.var.sort, Sort::Int) {
                 let ty = self.width(param.generic.and_then(|generic| generic.width).unwrap_or(Width::USIZE));
-                quote!(const #name: #ty)
+                tokens!(const #name: #ty)
             } else {
                 let bounds = self.bounds(param, face);
-                if bounds.is_empty() { name } else { quote!(#name: #(#bounds)+*) }
+                if bounds.is_empty() { name } else { tokens!(#name: #(#bounds)+*) }
             });
         }
         angled(&declared)
     }
 
-    pub(super) fn bounds(&mut self, param: &Param, face: Face) -> Vec<TokenStream> {
+    pub(super) fn bounds(&mut self, param: &Param, face: Face) -> Vec<Tokens> {
         let hidden = self.hidden();
         let implied = match (&param.var.sort, face) {
             (Sort::Lifetime, Face::Internal) => param.spelling(),
-            (Sort::Type, _) | (Sort::Plain { copy: true }, Face::Internal) => Some(quote!(#hidden::Copy)),
-            (Sort::Width, _) => Some(quote!(#hidden::Integer)),
+            (Sort::Type, _) | (Sort::Plain { copy: true }, Face::Internal) => Some(tokens!(#hidden::Copy)),
+            (Sort::Width, _) => Some(tokens!(#hidden::Integer)),
             _ => None,
         };
         let written = param.generic.map(|generic| &generic.bounds).filter(|bounds| !bounds.is_empty());
@@ -166,37 +166,38 @@ impl Eraser<'_> {
     }
 
     /// The `where` of the item being written, less its first `skipped` clauses. Each of `more` ends in a comma.
-    pub(super) fn where_clause(&mut self, skipped: usize, more: TokenStream) -> TokenStream {
+    pub(super) fn where_clause(&mut self, skipped: usize, more: Tokens) -> Tokens {
         let scope = self.scope.clone();
         let mut clauses = more;
         for &(raw, sees) in scope.predicates.iter().skip(skipped).filter(|(raw, _)| !raw.is_empty()) {
-            clauses.extend(self.scoped(raw, sees));
+            clauses.append(self.scoped(raw, sees));
             if !is_mark(raw.last(), ',') {
-                clauses.extend(quote!(,));
+                clauses.append(tokens!(,));
             }
         }
-        if clauses.is_empty() { clauses } else { quote!(where #clauses) }
+        if clauses.is_empty() { clauses } else { tokens!(where #clauses) }
     }
 
     /// The parameters in scope, as arguments.
-    pub(super) fn own_generics(&self) -> Vec<TokenStream> {
+    pub(super) fn own_generics(&self) -> Vec<Tokens> {
         self.scope.ordered(0).filter_map(Param::spelling).collect()
     }
 
     /// A type that mentions each parameter covariantly, and has every auto trait.
-    pub(super) fn mention_of_generics(&self) -> TokenStream {
+    pub(super) fn mention_of_generics(&self) -> Tokens {
         let hidden = self.hidden();
         let mentions = self.scope.params.iter().filter(|param| !matches!(param.var.sort, Sort::Int)).map(|param| {
             let name = param.spelling();
-            if param.is_lifetime() { quote!(&#name ()) } else { quote!(#hidden::PhantomData<#name>) }
+            if param.is_lifetime() { tokens!(&#name ()) } else { tokens!(#hidden::PhantomData<#name>) }
         });
-        quote!(fn() -> (#(#mentions,)*))
+        let mentions: Vec<_> = mentions.collect();
+        tokens!(fn() -> (#(#mentions,)*))
     }
 
     /// Bounds or clauses of the user's, with `Self` and the first `sees` parameters as they are called here.
-    pub(super) fn scoped(&mut self, raw: &[RawToken], sees: usize) -> TokenStream {
+    pub(super) fn scoped(&mut self, raw: &[RawToken], sees: usize) -> Tokens {
         let scope = self.scope.clone();
-        let mut tokens = TokenStream::new();
+        let mut tokens = Tokens::Empty;
         for (index, token) in raw.iter().enumerate() {
             let before = [2, 1].map(|back| raw.get(index.checked_sub(back)?));
             let replacement = match token {
@@ -208,7 +209,7 @@ impl Eraser<'_> {
                 RawToken::Ident(name) if name.name.text == "Self" => scope.self_type.map(|ty| {
                     let ty = self.ty(ty, Mode::Written);
                     let qualifies = is_mark(raw.get(index + 1), ':') && is_mark(raw.get(index + 2), ':');
-                    if qualifies { quote!(<#ty>) } else { ty }
+                    if qualifies { tokens!(<#ty>) } else { ty }
                 }),
                 RawToken::Ident(name) | RawToken::Lifetime(name) => {
                     let mut visible = scope.params.iter().take(sees);
@@ -217,7 +218,7 @@ impl Eraser<'_> {
                 RawToken::Punct { .. } | RawToken::Literal { .. } => None,
             };
             match replacement {
-                Some(replacement) => tokens.extend(replacement),
+                Some(replacement) => tokens.append(replacement),
                 None => self.append_raw(token, &mut tokens),
             }
         }

@@ -13,53 +13,53 @@ mod generics;
 mod names;
 mod operands;
 mod patterns;
+mod pieces;
 mod rust;
 mod statements;
 mod structs;
 mod survey;
 mod tail;
-mod tokens;
 mod types;
 
 use crate::ir::{FunId, Function, Program};
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::syntax::source::{Pos, Sources};
 use generics::Scope;
 use names::Names;
-use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::Span;
 use std::rc::Rc;
 use survey::Survey;
 
 /// `runtime` is the `$crate` of `atssv-rt`.
-pub fn erase(program: &Program, sources: &Sources, runtime: &TokenStream) -> TokenStream {
+pub fn erase(program: &Program, sources: &Sources, runtime: &Tokens) -> Tokens {
     let mut eraser = Eraser::new(program, sources, runtime);
-    let (mut outside, mut inside) = (TokenStream::new(), TokenStream::new());
+    let (mut outside, mut inside) = (Tokens::Empty, Tokens::Empty);
     for item in &program.structs {
         let is_seen = eraser.names.bridge.is_some() || eraser.names.has_own_struct;
-        if is_seen { &mut outside } else { &mut inside }.extend(eraser.at_module_level(|it| it.struct_item(item)));
+        if is_seen { &mut outside } else { &mut inside }.append(eraser.at_module_level(|it| it.struct_item(item)));
     }
     for (id, function) in functions_of(program) {
-        inside.extend(eraser.function(id, function));
+        inside.append(eraser.function(id, function));
     }
     for item in &program.impls {
-        inside.extend(eraser.impl_item(item));
+        inside.append(eraser.impl_item(item));
     }
     eraser.free_exports(&mut outside, &mut inside);
     for (generics, ty, pos) in &program.copy_claims {
-        inside.extend(eraser.copy_claim(generics, ty, *pos));
+        inside.append(eraser.copy_claim(generics, ty, *pos));
     }
     for pos in &program.assumptions {
         // The only `unsafe` with the user's span, so the only one that `forbid(unsafe_code)` sees.
-        inside.extend(quote_spanned!(sources.span(pos.first)=> const _: () = unsafe {};));
+        inside.append(tokens_at!(sources.span(pos.first)=> const _: () = unsafe {};));
     }
     for path in sources.loaded_files() {
-        let path = path.to_string_lossy();
-        inside.extend(quote!(
+        let path = path.to_string_lossy().into_owned();
+        inside.append(tokens!(
             const _: &[__ats::u8] = __ats::include_bytes!(#path);
         ));
     }
-    let (lints, assertions) = (tokens::allow_in_bodies(), eraser.assertions);
-    quote! {
+    let (lints, assertions) = (pieces::allow_in_bodies(), eraser.assertions);
+    tokens! {
         #outside
         #lints
         const _: () = {
@@ -73,13 +73,13 @@ pub fn erase(program: &Program, sources: &Sources, runtime: &TokenStream) -> Tok
 struct Eraser<'a> {
     program: &'a Program,
     sources: &'a Sources,
-    runtime: &'a TokenStream,
+    runtime: &'a Tokens,
     survey: Survey,
     names: Names,
     /// The generics of each internal function.
     scopes: Vec<Rc<Scope<'a>>>,
     /// Constants that rustc must evaluate.
-    assertions: TokenStream,
+    assertions: Tokens,
 
     /// The generics of the item being written.
     scope: Rc<Scope<'a>>,
@@ -91,7 +91,7 @@ struct Eraser<'a> {
 }
 
 impl<'a> Eraser<'a> {
-    fn new(program: &'a Program, sources: &'a Sources, runtime: &'a TokenStream) -> Self {
+    fn new(program: &'a Program, sources: &'a Sources, runtime: &'a Tokens) -> Self {
         let survey = Survey::of(program);
         Eraser {
             program,
@@ -100,7 +100,7 @@ impl<'a> Eraser<'a> {
             names: Names::of(program, sources, &survey),
             survey,
             scopes: (0..program.functions.len()).map(|id| Rc::new(Scope::internal(program, sources, id))).collect(),
-            assertions: TokenStream::new(),
+            assertions: Tokens::Empty,
             scope: Rc::default(),
             is_outside: false,
             span: Span::call_site(),
@@ -108,7 +108,7 @@ impl<'a> Eraser<'a> {
         }
     }
 
-    fn at_module_level(&mut self, write: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+    fn at_module_level(&mut self, write: impl FnOnce(&mut Self) -> Tokens) -> Tokens {
         self.is_outside = true;
         let tokens = write(self);
         self.is_outside = false;
@@ -116,9 +116,9 @@ impl<'a> Eraser<'a> {
     }
 
     /// The path of the runtime's hidden module.
-    fn hidden(&self) -> TokenStream {
+    fn hidden(&self) -> Tokens {
         let runtime = self.runtime;
-        if self.is_outside { quote!(#runtime::__private) } else { quote!(__ats) }
+        if self.is_outside { tokens!(#runtime::__private) } else { tokens!(__ats) }
     }
 
     fn go_to(&mut self, pos: Pos) -> Span {

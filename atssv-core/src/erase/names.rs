@@ -2,8 +2,8 @@
 //!
 //! A user's name is kept only where it can capture nothing. No block can write a name that starts with `__ats`.
 
+use super::pieces::{is_reserved, word};
 use super::survey::Survey;
-use super::tokens::{is_reserved, word};
 use super::{Eraser, functions_of, lineage};
 use crate::ir::{FunId, Function, LocalId, Program};
 use crate::name::Name;

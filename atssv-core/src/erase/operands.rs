@@ -4,25 +4,25 @@
 //! written there; if not, it gets its `let` just before.
 
 use super::Eraser;
-use super::tokens::group;
+use super::pieces::group;
 use super::types::{Mode, is_scalar, known_width};
 use crate::ir::{Expr, LocalId, Operand};
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::{Head, Term, Width};
-use proc_macro2::{Delimiter, Ident, Literal, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Delimiter, Ident, Literal};
 
 /// The most temporaries that wait at once, and the most that are folded into one expression.
 const MOST_FOLDED: usize = 6;
 
 #[derive(Default)]
 pub struct Waiting {
-    values: Vec<(LocalId, TokenTree)>,
+    values: Vec<(LocalId, Tokens)>,
     /// How many have been added since the last statement.
     added: usize,
 }
 
 impl<'a> Eraser<'a> {
-    pub(super) fn operand(&mut self, operand: &Operand) -> TokenTree {
+    pub(super) fn operand(&mut self, operand: &Operand) -> Tokens {
         let span = self.span;
         let compound = match operand {
             Operand::Local(local) => {
@@ -35,30 +35,30 @@ impl<'a> Eraser<'a> {
             Operand::Bool(value) => return Ident::new(if *value { "true" } else { "false" }, span).into(),
             Operand::Tuple(members) => {
                 let members = self.operands(members);
-                return group(Delimiter::Parenthesis, quote!(#(#members,)*), span);
+                return group(Delimiter::Parenthesis, tokens!(#(#members,)*), span);
             }
             Operand::Int(value, width, _) => match known_width(width) {
                 Some(width) => return self.integer(*value, width),
                 None => {
                     let (ty, value) = (self.ty(width, Mode::Written), Literal::i128_suffixed(*value));
-                    quote_spanned!(span=> __ats::convert::<#ty>(#value))
+                    tokens_at!(span=> __ats::convert::<#ty>(#value))
                 }
             },
             Operand::Extreme(is_max, width) => {
                 let ty = self.ty(width, Mode::Written);
-                if *is_max { quote!(<#ty as __ats::Integer>::MAX) } else { quote!(<#ty as __ats::Integer>::MIN) }
+                if *is_max { tokens!(<#ty as __ats::Integer>::MAX) } else { tokens!(<#ty as __ats::Integer>::MIN) }
             }
             Operand::Constant(var) => self.ty(&Term::var(var), Mode::Written),
-            Operand::Null => quote!(__ats::NULL),
+            Operand::Null => tokens!(__ats::NULL),
         };
         group(Delimiter::None, compound, span)
     }
 
-    pub(super) fn operands(&mut self, operands: &[Operand]) -> Vec<TokenTree> {
+    pub(super) fn operands(&mut self, operands: &[Operand]) -> Vec<Tokens> {
         operands.iter().map(|operand| self.operand(operand)).collect()
     }
 
-    pub(super) fn integer(&mut self, value: i128, width: Width) -> TokenTree {
+    pub(super) fn integer(&mut self, value: i128, width: Width) -> Tokens {
         if !width.holds(value, 64) {
             return group(Delimiter::Parenthesis, self.bug(&format!("{value} is not a {}", width.name())), self.span);
         }
@@ -69,7 +69,7 @@ impl<'a> Eraser<'a> {
             _ => format!("{size}{}", width.name()).parse().unwrap_or_else(|_| Literal::u128_unsuffixed(size)),
         };
         literal.set_span(self.span);
-        if value < 0 { group(Delimiter::Parenthesis, quote!(-#literal), self.span) } else { literal.into() }
+        if value < 0 { group(Delimiter::Parenthesis, tokens!(-#literal), self.span) } else { literal.into() }
     }
 
     /// The type of an operand, as far as it matters to erasure.
@@ -119,10 +119,10 @@ impl<'a> Eraser<'a> {
     }
 
     /// Gives each temporary that is still waiting its `let`.
-    pub(super) fn release(&mut self, tokens: &mut TokenStream) {
+    pub(super) fn release(&mut self, tokens: &mut Tokens) {
         for (local, value) in std::mem::take(&mut self.body.waiting).values {
             let name = self.local(local);
-            tokens.extend(quote_spanned!(self.span=> let #name = #value;));
+            tokens.append(tokens_at!(self.span=> let #name = #value;));
         }
     }
 

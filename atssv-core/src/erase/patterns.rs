@@ -4,48 +4,48 @@ use super::Eraser;
 use super::statements::Nesting;
 use super::types::{known_width, shape};
 use crate::ir::{Block, Operand, Pattern};
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::{Head, Known, Term};
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, Literal};
 
 impl<'a> Eraser<'a> {
-    pub(super) fn match_statement(&mut self, value: &Operand, arms: &'a [(Pattern, Block)]) -> TokenStream {
+    pub(super) fn match_statement(&mut self, value: &Operand, arms: &'a [(Pattern, Block)]) -> Tokens {
         let (ty, value) = (self.type_of(value), self.operand(value));
-        let mut written = TokenStream::new();
+        let mut written = Tokens::Empty;
         for (pattern, block) in arms {
             if has_lone_name(pattern) {
                 // If the name is no constant Rust binds it, and so moves the value. This arm makes that an error.
                 let probe = self.pattern(&pattern.without_bindings(), ty.as_ref());
-                written.extend(quote_spanned!(self.span=> #probe | _ if false => __ats::contradiction(),));
+                written.append(tokens_at!(self.span=> #probe | _ if false => __ats::contradiction(),));
             }
             let head = self.pattern(pattern, ty.as_ref());
             let block = self.block(block, Nesting::Arm(pattern));
-            written.extend(quote_spanned!(self.span=> #head => { #block }));
+            written.append(tokens_at!(self.span=> #head => { #block }));
         }
-        quote_spanned!(self.span=> match #value { #written })
+        tokens_at!(self.span=> match #value { #written })
     }
 
     /// Where `ty` is missing only rustc knows it, and the checker binds each local there again, with a type.
-    fn pattern(&mut self, pattern: &Pattern, ty: Option<&Term>) -> TokenStream {
+    fn pattern(&mut self, pattern: &Pattern, ty: Option<&Term>) -> Tokens {
         let (span, ty) = (self.span, ty.map(shape));
         let known = ty.as_ref().and_then(Term::as_app);
         match pattern {
-            Pattern::Wildcard => quote_spanned!(span=> _),
+            Pattern::Wildcard => tokens_at!(span=> _),
             // With `@ _`, a constant of the same name is an error instead of a test.
             Pattern::Bind(local) => {
-                let mutable = (ty.is_some() && self.program.locals[*local].mutable).then(|| quote!(mut));
+                let mutable = (ty.is_some() && self.program.locals[*local].mutable).then(|| tokens!(mut));
                 let name = self.local(*local);
-                quote_spanned!(span=> #mutable #name @ _)
+                tokens_at!(span=> #mutable #name @ _)
             }
             Pattern::Int(value) => match ty.as_ref().and_then(known_width) {
-                Some(width) => self.integer(*value, width).into(),
+                Some(width) => self.integer(*value, width),
                 None => {
                     let mut literal = Literal::i128_unsuffixed(*value);
                     literal.set_span(span);
-                    quote!(#literal)
+                    tokens!(#literal)
                 }
             },
-            Pattern::Bool(value) => quote!(#value),
+            Pattern::Bool(value) => self.operand(&Operand::Bool(*value)),
             Pattern::Tuple(members) => {
                 let types = if let Some((Head::Tuple, types)) = known { types } else { &[] };
                 self.members(members, types)
@@ -58,19 +58,19 @@ impl<'a> Eraser<'a> {
                 };
                 let members = (!members.is_empty()).then(|| self.members(members, types));
                 let name = Ident::new(name.text, span);
-                quote_spanned!(span=> __ats::#name #members)
+                tokens_at!(span=> __ats::#name #members)
             }
             Pattern::Rust(path, members) => {
                 let (path, members) = (self.path(path), members.as_ref().map(|it| self.members(it, &[])));
-                quote!(#path #members)
+                tokens!(#path #members)
             }
         }
     }
 
-    fn members(&mut self, members: &[Pattern], types: &[Term]) -> TokenStream {
+    fn members(&mut self, members: &[Pattern], types: &[Term]) -> Tokens {
         let members = members.iter().enumerate().map(|(index, member)| self.pattern(member, types.get(index)));
         let members: Vec<_> = members.collect();
-        quote_spanned!(self.span=> (#(#members,)*))
+        tokens_at!(self.span=> (#(#members,)*))
     }
 }
 

@@ -3,29 +3,29 @@
 use super::Eraser;
 use super::exprs::operator;
 use super::generics::turbofish;
+use super::pieces::{group, labelled, trusted, trusted_at, word};
 use super::statements::Nesting;
-use super::tokens::{group, trusted, trusted_at, word};
 use super::types::{Mode, shape};
 use crate::ir::{LocalId, Operand, Place, Rust, RustPath, Statement};
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::Term;
 use crate::syntax::ast;
 use crate::syntax::source::Pos;
-use proc_macro2::{Delimiter, Ident, Literal, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Delimiter, Ident, Literal};
 use std::rc::Rc;
 
 impl<'a> Eraser<'a> {
     /// The arguments of a call.
-    pub(super) fn arguments(&mut self, args: &'a [Rust]) -> Vec<TokenStream> {
+    pub(super) fn arguments(&mut self, args: &'a [Rust]) -> Vec<Tokens> {
         let write = |this: &mut Self| args.iter().map(|arg| this.rust(arg)).collect();
         if args.iter().all(|arg| matches!(arg, Rust::Operand(_))) { write(self) } else { self.later(write) }
     }
 
-    pub(super) fn rust(&mut self, rust: &'a Rust) -> TokenStream {
+    pub(super) fn rust(&mut self, rust: &'a Rust) -> Tokens {
         let span = self.span;
         let at = |pos: &Pos| self.sources.span(pos.first);
         match rust {
-            Rust::Operand(operand) => self.operand(operand).into(),
+            Rust::Operand(operand) => self.operand(operand),
             Rust::Literal(text, pos) => self.literal(text, at(pos)),
             Rust::Path(path) => self.path(path),
             Rust::Place(place) => self.place(place),
@@ -34,36 +34,36 @@ impl<'a> Eraser<'a> {
                 let span = at(pos);
                 let callee = if let Rust::Path(path) = &**callee { self.path(path) } else { self.enclosed(callee) };
                 let args = self.arguments(args);
-                quote_spanned!(span=> #callee(#(#args),*))
+                tokens_at!(span=> #callee(#(#args),*))
             }
             Rust::Method { receiver, name, generics, args, pos } => {
                 let (span, name) = (at(pos), word(self.sources, *name));
                 let receiver =
                     if let Rust::Place(place) = &**receiver { self.place(place) } else { self.enclosed(receiver) };
                 let (generics, args) = (turbofish(&self.types(generics, Mode::Loose)), self.arguments(args));
-                quote_spanned!(span=> #receiver.#name #generics(#(#args),*))
+                tokens_at!(span=> #receiver.#name #generics(#(#args),*))
             }
             Rust::Known(name, args) => {
                 let (name, args) = (Ident::new(name.text, span), self.arguments(args));
                 if args.is_empty() {
-                    quote_spanned!(span=> __ats::#name)
+                    tokens_at!(span=> __ats::#name)
                 } else {
-                    quote_spanned!(span=> __ats::#name(#(#args),*))
+                    tokens_at!(span=> __ats::#name(#(#args),*))
                 }
             }
             Rust::Binary(op, sides, pos) => {
                 let (op, left, right) = (operator(*op, at(pos)), self.enclosed(&sides[0]), self.enclosed(&sides[1]));
-                quote!(#left #op #right)
+                tokens!(#left #op #right)
             }
             Rust::Unary(op, operand, pos) => {
                 let (span, operand) = (at(pos), self.enclosed(operand));
-                if *op == '-' { quote_spanned!(span=> -#operand) } else { quote_spanned!(span=> !#operand) }
+                if *op == '-' { tokens_at!(span=> -#operand) } else { tokens_at!(span=> !#operand) }
             }
             Rust::Record(path, fields) => {
                 let names: Vec<_> = fields.iter().map(|(name, _)| self.member(*name)).collect();
                 let values: Vec<_> = fields.iter().map(|(_, value)| self.rust(value)).collect();
-                let path = self.path(path);
-                quote_spanned!(span=> #path { #(#names: #values),* })
+                let (path, fields) = (self.path(path), labelled(&names, &values, span));
+                tokens_at!(span=> #path { #fields })
             }
             Rust::Closure { moves, params, result, body } => self.closure(*moves, params, result, body),
             Rust::Drop(operand) => self.helper("drop", &[], &[operand]),
@@ -72,16 +72,17 @@ impl<'a> Eraser<'a> {
     }
 
     /// In parentheses, whose span is where a panic in the expression around them is reported.
-    fn enclosed(&mut self, rust: &'a Rust) -> TokenStream {
-        group(Delimiter::Parenthesis, self.rust(rust), self.span).into()
+    fn enclosed(&mut self, rust: &'a Rust) -> Tokens {
+        group(Delimiter::Parenthesis, self.rust(rust), self.span)
     }
 
-    fn closure(&mut self, moves: bool, params: &[LocalId], result: &Term, body: &'a [Statement]) -> TokenStream {
+    fn closure(&mut self, moves: bool, params: &[LocalId], result: &Term, body: &'a [Statement]) -> Tokens {
         let span = self.span;
         let params: Vec<_> = params.iter().map(|&param| self.typed_binding(param)).collect();
-        let result = shape(result).as_meta().is_none().then(|| self.loose(result)).into_iter();
-        let (moves, body) = (moves.then(|| quote_spanned!(span=> move)), self.block(body, Nesting::Closure));
-        quote_spanned!(span=> #moves |#(#params),*| #(-> #result)* { #body })
+        let result = shape(result).as_meta().is_none().then(|| self.loose(result));
+        let result = result.map(|ty| tokens_at!(span=> -> #ty));
+        let (moves, body) = (moves.then(|| tokens_at!(span=> move)), self.block(body, Nesting::Closure));
+        tokens_at!(span=> #moves |#(#params),*| #result { #body })
     }
 
     fn format(
@@ -90,74 +91,74 @@ impl<'a> Eraser<'a> {
         subject: Option<&'a Rust>,
         template: &Option<(Rc<str>, Pos)>,
         args: &'a [(Option<ast::Ident>, Rust)],
-    ) -> TokenStream {
+    ) -> Tokens {
         let mut parts: Vec<_> = subject.map(|subject| self.enclosed(subject)).into_iter().collect();
         parts.extend(template.as_ref().map(|(text, pos)| self.literal(text, self.sources.span(pos.first))));
         for (name, value) in args {
-            let (name, value) = (name.map(|name| word(self.sources, name)).into_iter(), self.rust(value));
-            parts.push(quote!(#(#name =)* #value));
+            let (name, value) = (name.map(|name| word(self.sources, name)), self.rust(value));
+            parts.push(if name.is_some() { tokens!(#name = #value) } else { value });
         }
         let (span, path) = (self.sources.span(name.pos.first), self.sources.ident(name));
         if matches!(name.name.text, "print" | "println" | "eprintln") {
             // Unlike `::std`, this cannot be a crate of the user's.
-            quote_spanned!(span=> { extern crate std as __ats_std; __ats_std::#path!(#(#parts),*) })
+            tokens_at!(span=> { extern crate std as __ats_std; __ats_std::#path!(#(#parts),*) })
         } else {
-            quote_spanned!(span=> __ats::#path!(#(#parts),*))
+            tokens_at!(span=> __ats::#path!(#(#parts),*))
         }
     }
 
-    pub(super) fn path(&mut self, path: &RustPath) -> TokenStream {
+    pub(super) fn path(&mut self, path: &RustPath) -> Tokens {
         let span = path.segments.first().map_or(self.span, |(name, _)| self.sources.span(name.pos.first));
         let mut segments = Vec::new();
         for (name, generics) in &path.segments {
             let (name, generics) = (word(self.sources, *name), turbofish(&self.types(generics, Mode::Loose)));
-            segments.push(quote!(#name #generics));
+            segments.push(tokens!(#name #generics));
         }
         match path.qualifier.as_ref().map(|ty| self.loose(ty)) {
-            Some(ty) => quote_spanned!(span=> <#ty> #(::#segments)*),
-            None if path.global => quote_spanned!(span=> #(::#segments)*),
-            None => quote_spanned!(span=> #(#segments)::*),
+            Some(ty) => tokens_at!(span=> <#ty>::#(#segments)::*),
+            None if path.global => tokens_at!(span=> ::#(#segments)::*),
+            None => tokens_at!(span=> #(#segments)::*),
         }
     }
 
     /// A field's name, or its number in a tuple.
-    fn member(&self, name: ast::Ident) -> TokenTree {
+    fn member(&self, name: ast::Ident) -> Tokens {
         let Ok(number) = name.name.text.parse() else { return word(self.sources, name).into() };
         let mut number = Literal::usize_unsuffixed(number);
         number.set_span(self.sources.span(name.pos.first));
         number.into()
     }
 
-    fn borrow(&mut self, mutable: bool, place: &Place) -> TokenStream {
+    fn borrow(&mut self, mutable: bool, place: &Place) -> Tokens {
         // A loan is reborrowed too, so that rustc does not take the callee's type for the loan's.
         let place = self.place(place);
-        if mutable { quote_spanned!(self.span=> &mut #place) } else { quote_spanned!(self.span=> &#place) }
+        if mutable { tokens_at!(self.span=> &mut #place) } else { tokens_at!(self.span=> &#place) }
     }
 
     /// A place expression that any postfix operator may follow.
-    pub(super) fn place(&mut self, place: &Place) -> TokenStream {
+    pub(super) fn place(&mut self, place: &Place) -> Tokens {
         let span = self.span;
         match place {
             Place::Local(local) => {
                 let mut name = self.local(*local);
                 name.set_span(name.span().located_at(span));
-                quote!(#name)
+                tokens!(#name)
             }
             Place::Loan { .. } => {
                 let reference = self.reference(place);
-                quote_spanned!(span=> (*#reference))
+                tokens_at!(span=> (*#reference))
             }
             Place::Deref(base) => {
                 let base = self.place(base);
-                quote_spanned!(span=> (*#base))
+                tokens_at!(span=> (*#base))
             }
             Place::Shared(base) => {
                 let base = self.place(base);
-                quote_spanned!(span=> (*&#base))
+                tokens_at!(span=> (*&#base))
             }
             Place::Field(base, name) => {
                 let (base, name) = (self.place(base), self.member(*name));
-                quote_spanned!(span=> #base.#name)
+                tokens_at!(span=> #base.#name)
             }
             Place::Sealed { base, record, field, mutable } => {
                 let base = self.place(base);
@@ -165,18 +166,18 @@ impl<'a> Eraser<'a> {
             }
             Place::Index(base, index) => {
                 let (base, index) = (self.place(base), self.operand(index));
-                quote_spanned!(span=> (#base)[#index])
+                tokens_at!(span=> (#base)[#index])
             }
             Place::Range(base, from, to) => {
                 let base = self.place(base);
                 let [from, to] = [from, to].map(|end| end.as_ref().map(|end| self.operand(end)));
-                quote_spanned!(span=> (#base)[#from..#to])
+                tokens_at!(span=> (#base)[#from..#to])
             }
         }
     }
 
     /// The reference that a `Place::Loan` is reached through.
-    fn reference(&mut self, place: &Place) -> TokenStream {
+    fn reference(&mut self, place: &Place) -> Tokens {
         let Place::Loan { pointer, ty, length, mutable, lifetime, is_placed, pos } = place else {
             return self.bug("this place is not a loan");
         };
@@ -196,15 +197,15 @@ impl<'a> Eraser<'a> {
         let lifetime = lifetime.as_ref().and_then(|lifetime| self.reference_lifetime(lifetime, Mode::Written));
         match (lifetime, mutable) {
             // The view is borrowed for all of this lifetime.
-            (Some(lifetime), false) => trusted(quote_spanned!(span=> __ats::shared_for::<#lifetime, _>(#loan))),
-            (Some(lifetime), true) => trusted(quote_spanned!(span=> __ats::exclusive_for::<#lifetime, _>(#loan))),
+            (Some(lifetime), false) => trusted(tokens_at!(span=> __ats::shared_for::<#lifetime, _>(#loan))),
+            (Some(lifetime), true) => trusted(tokens_at!(span=> __ats::exclusive_for::<#lifetime, _>(#loan))),
             // The view is held, and not otherwise used, until the statement ends.
             (None, _) => {
                 let loan = trusted_at(span, loan);
                 if *mutable {
-                    quote_spanned!(span=> __ats::exclusive(&mut #loan))
+                    tokens_at!(span=> __ats::exclusive(&mut #loan))
                 } else {
-                    quote_spanned!(span=> __ats::shared(&#loan))
+                    tokens_at!(span=> __ats::shared(&#loan))
                 }
             }
         }

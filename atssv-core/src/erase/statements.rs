@@ -4,12 +4,12 @@ use super::Eraser;
 use super::functions::next_argument;
 use super::names::hygienic;
 use super::operands::Waiting;
-use super::tokens::lifetime;
+use super::pieces::lifetime;
 use super::types::{Mode, is_scalar, shape};
 use crate::ir::{Expr, FunId, GenericArg, Label, LocalId, Operand, Pattern, Place, Rust, Statement, Unwind};
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::{Head, Kind, Term};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Ident, Span};
 
 /// The state of the function body that is being written.
 #[derive(Default)]
@@ -19,7 +19,7 @@ pub struct Body<'a> {
     pub frames: Vec<Frame<'a>>,
     pub waiting: Waiting,
     /// Type aliases to declare at its top.
-    pub aliases: Vec<TokenStream>,
+    pub aliases: Vec<Tokens>,
     /// Each use of a local so far.
     pub mentioned: Vec<LocalId>,
     /// A tail call has become a jump to its top.
@@ -51,11 +51,11 @@ pub enum Nesting<'a> {
 
 impl<'a> Eraser<'a> {
     /// The statements of a block, without braces.
-    pub(super) fn block(&mut self, block: &'a [Statement], nesting: Nesting<'a>) -> TokenStream {
+    pub(super) fn block(&mut self, block: &'a [Statement], nesting: Nesting<'a>) -> Tokens {
         let (span, depth) = (self.span, self.body.frames.len());
         self.body.frames.push(Frame { block, at: 0, nesting });
         let tokens = self.later(|this| {
-            let (mut tokens, mut at) = (TokenStream::new(), 0);
+            let (mut tokens, mut at) = (Tokens::Empty, 0);
             while at < block.len() {
                 this.body.frames[depth].at = at;
                 at += this.step(&block[at..], &mut tokens);
@@ -69,7 +69,7 @@ impl<'a> Eraser<'a> {
     }
 
     /// Writes the first statement of `rest`, and says how many that has dealt with.
-    fn step(&mut self, rest: &'a [Statement], tokens: &mut TokenStream) -> usize {
+    fn step(&mut self, rest: &'a [Statement], tokens: &mut Tokens) -> usize {
         let (written, count) = match &rest[0] {
             Statement::Let { local, value, unwind, pos } => {
                 self.go_to(*pos);
@@ -86,7 +86,7 @@ impl<'a> Eraser<'a> {
             other => (self.statement(other), 1),
         };
         self.release(tokens);
-        tokens.extend(written);
+        tokens.append(written);
         count
     }
 
@@ -127,33 +127,34 @@ impl<'a> Eraser<'a> {
         matches!(shape(&self.program.locals[*local].ty).kind, Kind::App(Head::Ref(_), _))
     }
 
-    fn jump(&mut self, args: &'a [Rust]) -> TokenStream {
+    fn jump(&mut self, args: &'a [Rust]) -> Tokens {
         self.body.loops = true;
-        let (targets, args) = ((0..args.len()).map(next_argument), self.arguments(args));
-        quote!((#(#targets,)*) = (#(#args,)*); continue '__ats_again;)
+        let targets: Vec<_> = (0..args.len()).map(next_argument).collect();
+        let args = self.arguments(args);
+        tokens!((#(#targets,)*) = (#(#args,)*); continue '__ats_again;)
     }
 
     /// `x`, `mut x`, or `x @ _` where a unit struct of the module could take the name for a pattern.
-    pub(super) fn binding(&mut self, local: LocalId) -> TokenStream {
+    pub(super) fn binding(&mut self, local: LocalId) -> Tokens {
         let name = self.local(local);
         match &self.program.locals[local] {
-            local if local.mutable => quote!(mut #name),
-            local if is_scalar(&local.ty) => quote!(#name),
-            _ => quote_spanned!(name.span()=> #name @ _),
+            local if local.mutable => tokens!(mut #name),
+            local if is_scalar(&local.ty) => tokens!(#name),
+            _ => tokens_at!(name.span()=> #name @ _),
         }
     }
 
     /// `x: T`, so that rustc checks what the checker believes.
-    pub(super) fn typed_binding(&mut self, local: LocalId) -> TokenStream {
+    pub(super) fn typed_binding(&mut self, local: LocalId) -> Tokens {
         let (binding, ty) = (self.binding(local), &self.program.locals[local].ty);
         if shape(ty).as_meta().is_some() {
             return binding;
         }
         let ty = self.loose(ty);
-        quote_spanned!(self.span=> #binding: #ty)
+        tokens_at!(self.span=> #binding: #ty)
     }
 
-    fn definition(&mut self, local: Option<LocalId>, value: &'a Expr, unwind: &'a Unwind) -> TokenStream {
+    fn definition(&mut self, local: Option<LocalId>, value: &'a Expr, unwind: &'a Unwind) -> Tokens {
         let span = self.span;
         let written = self.expr(value);
         let statement = match (local, value) {
@@ -163,50 +164,50 @@ impl<'a> Eraser<'a> {
                     _ => matches!(value, Expr::Read { .. } | Expr::Offset { .. } | Expr::FieldAddress { .. }),
                 };
                 let binding = if is_evident { self.binding(local) } else { self.typed_binding(local) };
-                quote_spanned!(span=> let #binding = #written;)
+                tokens_at!(span=> let #binding = #written;)
             }
-            (None, Expr::Call { .. } | Expr::Primitive { .. } | Expr::Write { .. }) => quote_spanned!(span=> #written;),
-            (None, _) => quote_spanned!(span=> (#written);),
+            (None, Expr::Call { .. } | Expr::Primitive { .. } | Expr::Write { .. }) => tokens_at!(span=> #written;),
+            (None, _) => tokens_at!(span=> (#written);),
         };
         self.guarded(statement, unwind)
     }
 
     /// The statement's temporaries are dropped at its semicolon, while the guard is still armed.
-    fn guarded(&mut self, statement: TokenStream, unwind: &'a Unwind) -> TokenStream {
+    fn guarded(&mut self, statement: Tokens, unwind: &'a Unwind) -> Tokens {
         let guard = match unwind {
             Unwind::Free => return statement,
-            Unwind::Abort => quote!(__ats::Abort),
+            Unwind::Abort => tokens!(__ats::Abort),
             Unwind::CleanUp(block) => {
                 let block = self.block(block, Nesting::Closure);
-                quote!(__ats::clean_up(move || { #block }))
+                tokens!(__ats::clean_up(move || { #block }))
             }
         };
-        quote!(let __ats_guard = #guard; #statement __ats::forget(__ats_guard);)
+        tokens!(let __ats_guard = #guard; #statement __ats::forget(__ats_guard);)
     }
 
-    fn statement(&mut self, statement: &'a Statement) -> TokenStream {
+    fn statement(&mut self, statement: &'a Statement) -> Tokens {
         let span = self.span;
         match statement {
             Statement::Let { local, value, unwind, .. } => self.definition(*local, value, unwind),
             Statement::Split(locals, value) => {
                 let bindings: Vec<_> = locals.iter().map(|&local| self.binding(local)).collect();
                 let (types, value) = (self.local_types(locals, Mode::Loose), self.operand(value));
-                quote_spanned!(span=> let (#(#bindings,)*): (#(#types,)*) = #value;)
+                tokens_at!(span=> let (#(#bindings,)*): (#(#types,)*) = #value;)
             }
             Statement::Unseal { ty, fields, value } => self.unseal(ty, fields, value),
             Statement::Declare(local) => {
                 let binding = self.typed_binding(*local);
-                quote_spanned!(span=> let #binding;)
+                tokens_at!(span=> let #binding;)
             }
             Statement::Assign { place, value, unwind, pos } => {
                 let span = self.go_to(*pos);
                 let (value, place) = (self.operand(value), self.later(|this| this.place(place)));
-                self.guarded(quote_spanned!(span=> #place = #value;), unwind)
+                self.guarded(tokens_at!(span=> #place = #value;), unwind)
             }
             Statement::Stack { pointer, cell, count } => self.stack(*pointer, cell, count),
             Statement::Scope(block) => {
                 let block = self.block(block, Nesting::Plain);
-                quote_spanned!(span=> { #block })
+                tokens_at!(span=> { #block })
             }
             Statement::If(test, yes, no) => self.branch(test, yes, no),
             Statement::Match { value, arms, pos, .. } => {
@@ -215,43 +216,43 @@ impl<'a> Eraser<'a> {
             }
             Statement::Loop(id, block) => {
                 let (label, block) = (label(*id), self.block(block, Nesting::Loop));
-                quote_spanned!(span=> #label: loop { #block })
+                tokens_at!(span=> #label: loop { #block })
             }
             Statement::Break(id) => {
                 let label = label(*id);
-                quote_spanned!(span=> break #label;)
+                tokens_at!(span=> break #label;)
             }
             Statement::Continue(id) => {
                 let label = label(*id);
-                quote_spanned!(span=> continue #label;)
+                tokens_at!(span=> continue #label;)
             }
             Statement::Return { value, .. } => {
                 let value = self.operand(value);
-                quote_spanned!(span=> return #value;)
+                tokens_at!(span=> return #value;)
             }
-            Statement::Unreachable => quote_spanned!(span=> __ats::contradiction();),
+            Statement::Unreachable => tokens_at!(span=> __ats::contradiction();),
         }
     }
 
-    fn branch(&mut self, test: &Operand, yes: &'a [Statement], no: &'a [Statement]) -> TokenStream {
+    fn branch(&mut self, test: &Operand, yes: &'a [Statement], no: &'a [Statement]) -> Tokens {
         let (test, yes) = (self.operand(test), self.block(yes, Nesting::Plain));
         if no.is_empty() {
-            return quote_spanned!(self.span=> if #test { #yes });
+            return tokens_at!(self.span=> if #test { #yes });
         }
         let no = self.block(no, Nesting::Plain);
-        quote_spanned!(self.span=> if #test { #yes } else { #no })
+        tokens_at!(self.span=> if #test { #yes } else { #no })
     }
 
-    fn stack(&mut self, pointer: LocalId, cell: &Term, count: &Term) -> TokenStream {
+    fn stack(&mut self, pointer: LocalId, cell: &Term, count: &Term) -> Tokens {
         let (cell, count) = (self.ty(cell, Mode::Written), self.ty(count, Mode::Written));
         let (cells, pointer) = (hygienic(&format!("__ats_cells{pointer}"), self.span), self.binding(pointer));
-        quote_spanned! {self.span=>
+        tokens_at! {self.span=>
             let mut #cells = __ats::MaybeUninit::<[#cell; #count]>::uninit();
             let #pointer = __ats::open_mut(&mut #cells);
         }
     }
 }
 
-fn label(id: Label) -> TokenStream {
+fn label(id: Label) -> Tokens {
     lifetime(Ident::new(&format!("loop_{id}"), Span::mixed_site()))
 }

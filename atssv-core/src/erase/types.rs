@@ -3,14 +3,14 @@
 use super::Eraser;
 use super::generics::{Face, angled};
 use super::names::is_own;
-use super::tokens::{delimiter, group, is_mark, starts_path};
+use super::pieces::{delimiter, group, is_mark, starts_path};
 use crate::error::Code;
 use crate::name::Name;
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::decl::Generic;
 use crate::statics::{Head, Kind, Known, Pass, Piece, Shape, Sort, Term, Var, Width};
 use crate::syntax::ast::RawToken;
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{TokenStreamExt, format_ident, quote, quote_spanned};
+use proc_macro2::{Ident, Literal, Span};
 use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,67 +65,67 @@ fn is_dyn(piece: &Piece) -> bool {
 }
 
 impl Eraser<'_> {
-    pub(super) fn loose(&mut self, ty: &Term) -> TokenStream {
+    pub(super) fn loose(&mut self, ty: &Term) -> Tokens {
         self.ty(ty, Mode::Loose)
     }
 
     /// A type in an expression, of which rustc may choose no part.
-    pub(super) fn exact(&mut self, ty: &Term) -> TokenStream {
+    pub(super) fn exact(&mut self, ty: &Term) -> Tokens {
         let written = self.ty(ty, Mode::Written);
         if !ty.has_head(|head| matches!(head, Head::Rust { pieces, .. } if pieces.iter().any(is_dyn))) {
             return written;
         }
         // In an expression rustc infers the lifetime of a trait object. In an alias it has its usual default.
-        let alias = format_ident!("__ats_Exact{}", self.body.aliases.len());
-        let (generics, clauses) = (self.declared_generics(0, Face::Public), self.where_clause(0, quote!()));
+        let alias = Ident::new(&format!("__ats_Exact{}", self.body.aliases.len()), Span::call_site());
+        let (generics, clauses) = (self.declared_generics(0, Face::Public), self.where_clause(0, tokens!()));
         let (mention, args) = (self.mention_of_generics(), angled(&self.own_generics()));
-        self.body.aliases.push(quote!(type #alias #generics #clauses = <#mention as __ats::Alias<#written>>::Is;));
-        quote!(#alias #args)
+        self.body.aliases.push(tokens!(type #alias #generics #clauses = <#mention as __ats::Alias<#written>>::Is;));
+        tokens!(#alias #args)
     }
 
-    pub(super) fn width(&self, width: Width) -> TokenStream {
+    pub(super) fn width(&self, width: Width) -> Tokens {
         self.builtin(width.name())
     }
 
-    fn builtin(&self, name: &str) -> TokenStream {
+    fn builtin(&self, name: &str) -> Tokens {
         let mut path = self.hidden();
-        path.extend(quote!(::));
+        path.append(tokens!(::));
         path.append(Ident::new(name, Span::call_site()));
         path
     }
 
-    pub(super) fn types<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>, mode: Mode) -> Vec<TokenStream> {
+    pub(super) fn types<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>, mode: Mode) -> Vec<Tokens> {
         terms.into_iter().map(|term| self.ty(term, mode)).collect()
     }
 
-    pub(super) fn ty(&mut self, term: &Term, mode: Mode) -> TokenStream {
+    pub(super) fn ty(&mut self, term: &Term, mode: Mode) -> Tokens {
         let term = shape(term);
         match &term.kind {
             Kind::Var(var) => self.variable(var, mode),
             Kind::Meta(meta) => match (&meta.sort, mode) {
                 (Sort::Width, _) => self.width(Width::ISIZE),
-                (Sort::Lifetime, _) => quote!('_),
-                (_, Mode::Loose | Mode::LooseArguments) => quote!(_),
-                _ => quote!(()),
+                (Sort::Lifetime, _) => tokens!('_),
+                (_, Mode::Loose | Mode::LooseArguments) => tokens!(_),
+                _ => tokens!(()),
             },
             Kind::App(head, args) => self.application(&term, head, args, mode),
             Kind::Sum(..) | Kind::Exists(_) | Kind::Forall(_) => self.constant(&term),
         }
     }
 
-    fn variable(&mut self, var: &Var, mode: Mode) -> TokenStream {
+    fn variable(&mut self, var: &Var, mode: Mode) -> Tokens {
         let scope = self.scope.clone();
         let param = scope.find(var);
         let spelling = param.and_then(|param| param.spelling());
         match (spelling, param, mode) {
-            (None, ..) | (_, _, Mode::Loose) if matches!(var.sort, Sort::Lifetime) => quote!('_),
+            (None, ..) | (_, _, Mode::Loose) if matches!(var.sort, Sort::Lifetime) => tokens!('_),
             (Some(spelling), ..) => spelling,
-            (None, _, Mode::Loose | Mode::LooseArguments) | (None, Some(_), Mode::Supplied) => quote!(_),
+            (None, _, Mode::Loose | Mode::LooseArguments) | (None, Some(_), Mode::Supplied) => tokens!(_),
             (None, Some(param), _) => {
                 let bounds = self.bounds(param, Face::Public);
                 let is_sum = bounds.len() > 1
                     || param.generic.is_some_and(|generic| generic.bounds.iter().any(|t| is_mark(Some(t), '+')));
-                if is_sum { quote!((impl #(#bounds)+*)) } else { quote!(impl #(#bounds)+*) }
+                if is_sum { tokens!((impl #(#bounds)+*)) } else { tokens!(impl #(#bounds)+*) }
             }
             (None, None, _) => {
                 let message = format!("Rust needs to know `{}` here, but it is not a generic parameter", var.name);
@@ -134,7 +134,7 @@ impl Eraser<'_> {
         }
     }
 
-    fn constant(&mut self, term: &Term) -> TokenStream {
+    fn constant(&mut self, term: &Term) -> Tokens {
         let solved = term.solved();
         match (solved.as_int(), &solved.kind) {
             (Some(value), _) if !Width::ISIZE.holds(value, 64) => {
@@ -143,30 +143,30 @@ impl Eraser<'_> {
             (Some(value), _) => {
                 self.assert_portable(value, Width::ISIZE);
                 let literal = Literal::i128_unsuffixed(value);
-                quote!(#literal)
+                tokens!(#literal)
             }
             (None, Kind::Var(var)) => self.variable(var, Mode::Written),
             _ => self.refusal(Code::Unsupported, &format!("`{term}` cannot be written in a Rust type")),
         }
     }
 
-    fn application(&mut self, term: &Term, head: &Head, args: &[Term], mode: Mode) -> TokenStream {
+    fn application(&mut self, term: &Term, head: &Head, args: &[Term], mode: Mode) -> Tokens {
         match (head, args) {
             (Head::Width(width), _) => self.width(*width),
             (Head::Int, [width, ..]) => self.ty(width, mode),
             (Head::Bool, _) => self.builtin("bool"),
             (Head::Ptr, _) => self.builtin("Ptr"),
             (Head::Top, _) => self.builtin("Top"),
-            (Head::True, _) => quote!(true),
-            (Head::False, _) => quote!(false),
-            (Head::Forever, _) if mode != Mode::Loose => quote!('static),
-            (Head::Forever | Head::Local, _) => quote!('_),
+            (Head::True, _) => tokens!(true),
+            (Head::False, _) => tokens!(false),
+            (Head::Forever, _) if mode != Mode::Loose => tokens!('static),
+            (Head::Forever | Head::Local, _) => tokens!('_),
             (Head::Tuple, _) => {
                 let members = self.types(args, mode);
-                quote!((#(#members,)*))
+                tokens!((#(#members,)*))
             }
             (Head::Ref(mutable), [lifetime, target]) => {
-                let (name, mutable) = (self.reference_lifetime(lifetime, mode), mutable.then(|| quote!(mut)));
+                let (name, mutable) = (self.reference_lifetime(lifetime, mode), mutable.then(|| tokens!(mut)));
                 let target = match shape(target).as_app() {
                     // An elided lifetime cannot be written twice, but it is Rust's default for the `dyn`.
                     Some((Head::Rust { pieces, .. }, [bound, args @ ..]))
@@ -178,27 +178,27 @@ impl Eraser<'_> {
                     }
                     _ => self.ty(target, mode),
                 };
-                quote!(&#name #mutable #target)
+                tokens!(&#name #mutable #target)
             }
             (Head::Slice, [element, ..]) => {
                 let element = self.ty(element, mode);
-                quote!([#element])
+                tokens!([#element])
             }
             (Head::Array, [element, length]) => {
                 let (element, length) = (self.ty(element, mode), self.ty(length, mode));
-                quote!([#element; #length])
+                tokens!([#element; #length])
             }
             (Head::Struct(def), _) => {
                 def.generics.params.iter().zip(args).for_each(|(generic, arg)| self.assert_fits(generic, arg));
 
                 let (name, args) = (self.struct_name(def), self.types(struct_args(term), mode));
-                let written = quote_spanned!(name.span()=> #name<#(#args),*>);
-                let written = if args.is_empty() { quote!(#name) } else { written };
+                let written = tokens_at!(name.span()=> #name<#(#args),*>);
+                let written = if args.is_empty() { tokens!(#name) } else { written };
                 self.captured(def.name.name).filter(|_| is_own(def)).unwrap_or(written)
             }
             (Head::Known(known), _) => {
                 let (name, args) = (self.builtin(known_name(*known)), angled(&self.types(args, mode)));
-                quote!(#name #args)
+                tokens!(#name #args)
             }
             (Head::Rust { pieces, .. }, _) => self.spelled(pieces, args, mode),
             (Head::Union, _) => {
@@ -208,39 +208,39 @@ impl Eraser<'_> {
                 let distinct =
                     args.iter().filter(|member| known_width(member).is_none_or(|width| seen.insert(width.name())));
                 let members = self.types(distinct, mode).into_iter();
-                members.reduce(|first, second| quote!(#union<#first, #second>)).unwrap_or(quote!(()))
+                members.reduce(|first, second| tokens!(#union<#first, #second>)).unwrap_or(tokens!(()))
             }
             (Head::Fun(shape), [.., result]) => {
                 let name = self.builtin(if shape.linear { "Once" } else { "Func" });
                 let (params, result) = (self.types(value_params(shape, args), mode), self.ty(result, mode));
-                quote!(#name<(#(#params,)*), #result>)
+                tokens!(#name<(#(#params,)*), #result>)
             }
             _ => self.constant(term),
         }
     }
 
     /// What follows the `&`: nothing, if the lifetime has no name here.
-    pub(super) fn reference_lifetime(&self, lifetime: &Term, mode: Mode) -> Option<TokenStream> {
+    pub(super) fn reference_lifetime(&self, lifetime: &Term, mode: Mode) -> Option<Tokens> {
         match &lifetime.resolve().kind {
             _ if mode == Mode::Loose => None,
             Kind::Var(var) => self.scope.find(var)?.spelling(),
-            Kind::App(Head::Forever, _) => Some(quote!('static)),
+            Kind::App(Head::Forever, _) => Some(tokens!('static)),
             _ => None,
         }
     }
 
     /// An error, if a generic parameter would take the place of the type with this name.
-    fn captured(&self, name: Name) -> Option<TokenStream> {
+    fn captured(&self, name: Name) -> Option<Tokens> {
         self.scope.params.iter().any(|param| param.written_name() == Some(name)).then(|| {
             self.refusal(Code::Duplicate, &format!("the generic parameter `{name}` hides a type that is needed here"))
         })
     }
 
-    fn spelled(&mut self, pieces: &[Piece], args: &[Term], mode: Mode) -> TokenStream {
+    fn spelled(&mut self, pieces: &[Piece], args: &[Term], mode: Mode) -> Tokens {
         let has_arguments = pieces.iter().any(|piece| matches!(piece, Piece::Open('(')));
         let mode = if mode == Mode::Loose && has_arguments { Mode::LooseArguments } else { mode };
         let token = |index: usize| if let Some(Piece::Token(token)) = pieces.get(index) { Some(token) } else { None };
-        let (mut tokens, mut open_groups, mut args) = (TokenStream::new(), Vec::new(), args.iter());
+        let (mut tokens, mut open_groups, mut args) = (Tokens::Empty, Vec::new(), args.iter());
         for (index, piece) in pieces.iter().enumerate() {
             match piece {
                 Piece::Token(RawToken::Ident(word)) => {
@@ -265,12 +265,12 @@ impl Eraser<'_> {
                     let Some(arg) = args.next() else { return self.bug("a Rust type lacks an argument") };
                     let arg = self.ty(arg, mode);
                     let qualifies = is_mark(token(index + 1), ':') && is_mark(token(index + 2), ':');
-                    tokens.extend(if qualifies { quote!(<#arg>) } else { arg });
+                    tokens.append(if qualifies { tokens!(<#arg>) } else { arg });
                 }
             }
         }
         let is_sum = pieces.first().is_some_and(is_dyn) && (0..pieces.len()).any(|index| is_mark(token(index), '+'));
-        if is_sum { quote!((#tokens)) } else { tokens }
+        if is_sum { tokens!((#tokens)) } else { tokens }
     }
 
     /// rustc would wrap a const argument that is out of range, with a lint at most.
@@ -279,14 +279,14 @@ impl Eraser<'_> {
             && !width.holds(value, 64)
         {
             let refusal = self.refusal(Code::Mismatch, &format!("{value} is not a `{}`", width.name()));
-            self.assertions.extend(refusal);
+            self.assertions.append(refusal);
         }
     }
 
     /// Makes the build fail where pointers are too small for `value` to be a `width`.
     pub(super) fn assert_portable(&mut self, value: i128, width: Width) {
         if !width.holds(value, 32) {
-            self.assertions.extend(quote_spanned!(self.span=> const _: () = __ats::needs_64_bits();));
+            self.assertions.append(tokens_at!(self.span=> const _: () = __ats::needs_64_bits();));
         }
     }
 }

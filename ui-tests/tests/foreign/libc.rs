@@ -66,3 +66,17 @@ ats! {
 fn an_axiom_is_used_as_a_lemma() {
     assert_eq!(area(3, 4), 12);
 }
+
+ats! {
+    unsafe extern "C" fun frexp (value: f64, exponent: &mut i32): f64
+    #[refused(unsupported)]
+    unsafe extern "C" fun ldexp<T> (value: f64, exponent: &mut T): f64
+
+    pub fun binary_parts (value: f64, exponent: &mut i32): f64 = frexp (value, exponent)
+}
+
+#[test]
+fn a_reference_reaches_c_as_a_pointer() {
+    let mut exponent = 0;
+    assert_eq!((binary_parts(48.0, &mut exponent), exponent), (0.75, 6));
+}

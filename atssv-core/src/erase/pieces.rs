@@ -3,27 +3,27 @@
 use super::Eraser;
 use crate::error::Code;
 
+use crate::output::{Piece, ToTokens, Tokens, tokens, tokens_at};
 use crate::syntax::ast::{self, Raw, RawToken};
 use crate::syntax::source::{Pos, Sources};
-use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
-use quote::{TokenStreamExt, quote, quote_spanned};
+use proc_macro2::{Delimiter, Ident, Literal, Punct, Spacing, Span};
 
 const QUOTATION_WIDTH: usize = 400;
 
 /// An `unsafe` block that `forbid(unsafe_code)` lets pass. `code` may hold only the runtime's paths, types,
 /// locals and literals: any other token of the user's would gain its powers.
-pub fn trusted(code: TokenStream) -> TokenStream {
-    quote!(unsafe { #code })
+pub fn trusted(code: Tokens) -> Tokens {
+    tokens!(unsafe { #code })
 }
 
 /// Likewise, but rustc's errors about its value point at `span`.
-pub fn trusted_at(span: Span, code: TokenStream) -> TokenStream {
-    quote_spanned!(Span::mixed_site().located_at(span)=> unsafe { #code })
+pub fn trusted_at(span: Span, code: Tokens) -> Tokens {
+    tokens_at!(Span::mixed_site().located_at(span)=> unsafe { #code })
 }
 
-pub fn allow_in_bodies() -> TokenStream {
+pub fn allow_in_bodies() -> Tokens {
     let common = allow_in_signatures();
-    quote! {
+    tokens! {
         #common
         #[allow(
             arithmetic_overflow, clashing_extern_declarations, dropping_copy_types, dropping_references,
@@ -34,8 +34,8 @@ pub fn allow_in_bodies() -> TokenStream {
     }
 }
 
-pub fn allow_in_signatures() -> TokenStream {
-    quote! {
+pub fn allow_in_signatures() -> Tokens {
+    tokens! {
         #[allow(
             deprecated, nonstandard_style, private_bounds, private_interfaces, unused, unused_qualifications,
             clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
@@ -43,10 +43,19 @@ pub fn allow_in_signatures() -> TokenStream {
     }
 }
 
-pub fn group(delimiter: Delimiter, inner: TokenStream, span: Span) -> TokenTree {
-    let mut group = Group::new(delimiter, inner);
-    group.set_span(span);
-    group.into()
+pub fn group(delimiter: Delimiter, inner: Tokens, span: Span) -> Tokens {
+    let pieces: &[Piece] = match delimiter {
+        Delimiter::Parenthesis => &[Piece::Open, Piece::Hole, Piece::Close(Delimiter::Parenthesis)],
+        Delimiter::Bracket => &[Piece::Open, Piece::Hole, Piece::Close(Delimiter::Bracket)],
+        Delimiter::Brace => &[Piece::Open, Piece::Hole, Piece::Close(Delimiter::Brace)],
+        Delimiter::None => &[Piece::Open, Piece::Hole, Piece::Close(Delimiter::None)],
+    };
+    Tokens::filled(pieces, Some(span), Box::new([inner]))
+}
+
+/// `name: value,` for each pair.
+pub fn labelled(names: &[impl ToTokens], values: &[Tokens], span: Span) -> Tokens {
+    names.iter().zip(values).map(|(name, value)| tokens_at!(span=> #name: #value,)).collect()
 }
 
 pub fn delimiter(open: char) -> Delimiter {
@@ -57,10 +66,10 @@ pub fn delimiter(open: char) -> Delimiter {
     }
 }
 
-pub fn lifetime(name: Ident) -> TokenStream {
+pub fn lifetime(name: Ident) -> Tokens {
     let mut apostrophe = Punct::new('\'', Spacing::Joint);
     apostrophe.set_span(name.span());
-    quote!(#apostrophe #name)
+    tokens!(#apostrophe #name)
 }
 
 /// A name of the user's, made raw if Rust reserves it.
@@ -101,21 +110,21 @@ pub fn attribute_name(attribute: &Raw) -> &'static str {
 }
 
 /// A section to append to an item's docs.
-pub fn doc_section(title: &str, lines: &[String]) -> TokenStream {
+pub fn doc_section(title: &str, lines: &[String]) -> Tokens {
     if lines.is_empty() {
-        return TokenStream::new();
+        return Tokens::Empty;
     }
-    let text = format!("\n # {title}\n\n {}", lines.join("\n "));
-    quote!(#[doc = ""] #[doc = #text])
+    let (blank, text) = (String::new(), format!("\n # {title}\n\n {}", lines.join("\n ")));
+    tokens!(#[doc = #blank] #[doc = #text])
 }
 
 impl Eraser<'_> {
     /// Stands where a type or an expression cannot be written, and fails the build.
-    pub(super) fn refusal(&self, code: Code, message: &str) -> TokenStream {
+    pub(super) fn refusal(&self, code: Code, message: &str) -> Tokens {
         let text = format!("[{}] {message}", code.name());
         // Through the runtime, because `::core` could be a crate of the user's.
-        let hidden = if self.is_outside { self.hidden() } else { quote_spanned!(self.span=> __ats) };
-        quote_spanned!(self.span=> #hidden::compile_error! { #text })
+        let hidden = if self.is_outside { self.hidden() } else { tokens_at!(self.span=> __ats) };
+        tokens_at!(self.span=> #hidden::compile_error! { #text })
     }
 
     /// The user's own words, for the docs.
@@ -123,42 +132,42 @@ impl Eraser<'_> {
         format!("`{}`", self.sources.text(pos, QUOTATION_WIDTH))
     }
 
-    pub(super) fn bug(&self, what: &str) -> TokenStream {
+    pub(super) fn bug(&self, what: &str) -> Tokens {
         self.refusal(Code::Internal, &format!("{what}; this is a bug in atssv"))
     }
 
-    pub(super) fn attributes(&self, attributes: &[Raw], wanted: impl Fn(&str) -> bool) -> TokenStream {
+    pub(super) fn attributes(&self, attributes: &[Raw], wanted: impl Fn(&str) -> bool) -> Tokens {
         let kept = attributes.iter().filter(|raw| wanted(attribute_name(raw))).map(|raw| self.verbatim(raw));
-        quote!(#(#[#kept])*)
+        kept.map(|attribute| tokens!(#[#attribute])).collect()
     }
 
-    pub(super) fn verbatim(&self, raw: &[RawToken]) -> TokenStream {
-        let mut tokens = TokenStream::new();
+    pub(super) fn verbatim(&self, raw: &[RawToken]) -> Tokens {
+        let mut tokens = Tokens::Empty;
         raw.iter().for_each(|token| self.append_raw(token, &mut tokens));
         tokens
     }
 
-    pub(super) fn append_raw(&self, token: &RawToken, tokens: &mut TokenStream) {
+    pub(super) fn append_raw(&self, token: &RawToken, tokens: &mut Tokens) {
         match token {
             RawToken::Ident(name) => tokens.append(self.sources.ident(*name)),
-            RawToken::Lifetime(name) => tokens.extend(lifetime(self.sources.ident(*name))),
+            RawToken::Lifetime(name) => tokens.append(lifetime(self.sources.ident(*name))),
             RawToken::Punct { char, joint, pos } => {
                 let mut mark = Punct::new(*char, if *joint { Spacing::Joint } else { Spacing::Alone });
                 mark.set_span(self.sources.span(pos.first));
                 tokens.append(mark);
             }
-            RawToken::Literal { text, pos } => tokens.extend(self.literal(text, self.sources.span(pos.first))),
+            RawToken::Literal { text, pos } => tokens.append(self.literal(text, self.sources.span(pos.first))),
             RawToken::Group { open, inner, pos } => {
                 tokens.append(group(delimiter(*open), self.verbatim(inner), self.sources.span(pos.first)));
             }
         }
     }
 
-    pub(super) fn literal(&self, text: &str, span: Span) -> TokenStream {
+    pub(super) fn literal(&self, text: &str, span: Span) -> Tokens {
         let Ok(mut literal) = text.parse::<Literal>() else {
             return self.refusal(Code::Syntax, &format!("{text} is not a Rust literal"));
         };
         literal.set_span(span);
-        TokenTree::from(literal).into()
+        literal.into()
     }
 }
