@@ -19,7 +19,7 @@ fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
     }
     match failure {
         Failure::Limit => explain_limit(pos),
-        Failure::Unproved { counterexample: None, claim, .. } => {
+        Failure::Unproved { gave_up: true, claim, .. } => {
             error(Code::Limit, pos, format!("the solver gave up on {claim}"))
                 .note("split the reasoning into smaller steps with `prove`")
         }
@@ -103,14 +103,16 @@ fn is_release(views: &Views, pos: Pos) -> bool {
 
 /// The guard, the facts and the counterexample of a claim that could not be proved.
 fn evidence(mut error: Error, failure: &Failure) -> Error {
-    let Failure::Unproved { guard, facts, counterexample, .. } = failure else { return error };
+    let Failure::Unproved { claim, guard, evidence, gave_up } = failure else { return error };
+    let facts = evidence.facts(claim);
+    let counterexample = if *gave_up { Vec::new() } else { evidence.counterexample(claim, &facts) };
     if let Some(guard) = guard {
         error = error.note_at(*guard, "required by this guard");
     }
     if !facts.is_empty() {
         error = error.note(format!("known here: {}", listed(facts.iter().map(Term::to_string))));
     }
-    let values = counterexample.iter().flatten().filter_map(|(term, value)| match (term.sort(), &term.kind) {
+    let values = counterexample.iter().filter_map(|(term, value)| match (term.sort(), &term.kind) {
         (Sort::Int, Kind::App(Head::Choice, _)) => None,
         (Sort::Int, _) => Some(format!("{term} = {value}")),
         (Sort::Bool, Kind::App(Head::IsNull, _)) => {

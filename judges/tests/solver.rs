@@ -1,6 +1,6 @@
 //! The solver against brute force, and at the limits that it promises to handle.
 
-use atssv_core::solve::{Application, Formula, Linear, Verdict};
+use atssv_core::solve::{Application, Formula, Linear, Model, Verdict};
 use atssv_judges::random::Random;
 use atssv_judges::solver::generate::{self, FAMILIES, Family};
 use atssv_judges::solver::{BUDGET, Case, Division, linear, non_negative, not, shapes, zero};
@@ -27,10 +27,10 @@ fn verdicts_agree_with_brute_force() {
     const RADIUS: i128 = 3;
     const COUNT: u64 = 2000;
     for family in FAMILIES {
-        let (mut proved, mut refuted) = (0, 0);
+        let (mut proved, mut refuted, mut guess) = (0, 0, Model::default());
         for index in 0..COUNT {
             let (case, free) = generate::boxed(&mut Random::new(0, index), family, RADIUS);
-            let right = match case.decide(&mut { BUDGET }) {
+            let right = case.decide_both_ways(&mut guess, &mut { BUDGET }).iter().all(|verdict| match verdict {
                 Verdict::Proved => {
                     proved += 1;
                     !case.has_counterexample_within(&free, RADIUS)
@@ -40,10 +40,10 @@ fn verdicts_agree_with_brute_force() {
                     case.is_counterexample(&|u| model.value(u))
                 }
                 Verdict::GaveUp => family == Family::Huge,
-            };
+            });
             assert!(right, "{family:?} case {index}\n{}", case.smtlib());
         }
-        assert!(proved > COUNT / 10 && refuted > COUNT / 10, "{family:?}: {proved} proved, {refuted} refuted");
+        assert!(proved > COUNT / 5 && refuted > COUNT / 5, "{family:?}: {proved} proved, {refuted} refuted");
     }
 }
 

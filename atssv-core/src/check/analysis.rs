@@ -70,7 +70,7 @@ impl Checker {
         let impossible = analysis.cases[nth].guard.negated();
         let Err(failure) = self.views.logic.require(&impossible, None) else { return Ok(()) };
         let name = analysis.data.body.get().map(|body| body.constructors[nth].name.name.text).unwrap_or_default();
-        let is_limit = matches!(*failure, Failure::Unproved { counterexample: None, .. });
+        let is_limit = matches!(*failure, Failure::Unproved { gave_up: true, .. });
         let reason = explain(*failure, pos, &self.views);
         if is_limit {
             return Err(reason.into());

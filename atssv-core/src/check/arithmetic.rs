@@ -199,7 +199,8 @@ impl Checker {
     /// Whether an operation must test `safe`, and what happens if that fails. Afterwards it holds.
     fn check_unless(&mut self, safe: &Term, pos: Pos) -> Step<(bool, Unwind)> {
         self.demand_running(pos)?;
-        let matters = !self.flow.lenders.is_empty() || !self.flow.clean_ups.is_empty();
+        let matters =
+            !self.flow.lenders.is_empty() || !self.flow.clean_ups.is_empty() || !self.frame().duties.is_empty();
         if if matters { self.views.logic.holds(safe) } else { self.views.logic.plainly_holds(safe) } {
             return Ok((false, Unwind::Free));
         }

@@ -6,6 +6,7 @@
 use crate::name::Name;
 use crate::solve::{Application, Formula, Linear, Unknown, quotient};
 use crate::statics::{Head, Kind, Sort, Term, Width};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -23,8 +24,10 @@ pub struct Symbol {
 
 pub struct Definition {
     pub axiom: Formula,
-    /// With the address whose cell tells this function from its namesakes.
-    pub application: Option<(Application, Option<Term>)>,
+    /// With the cell that tells this function from its namesakes: `null + 1` is not one place for all strides.
+    application: Option<(Application, Option<Term>)>,
+    /// The application as the solver last saw it, and what the cell then resolved to.
+    posed: RefCell<Option<(Rc<Application>, Option<Term>)>>,
     pub unknowns: Vec<Unknown>,
 }
 
@@ -142,7 +145,7 @@ impl Symbols {
         for argument in application.iter().flat_map(|(application, _)| &application.args) {
             unknowns.extend(argument.terms.iter().map(|part| part.0));
         }
-        let definition = Some(Rc::new(Definition { axiom, application, unknowns }));
+        let definition = Some(Rc::new(Definition { axiom, application, posed: RefCell::new(None), unknowns }));
         self.list.push(Symbol { term: term.clone(), definition, facts: Vec::new(), visited: 0, is_hub: false });
     }
 
@@ -161,21 +164,43 @@ impl Symbols {
             arg.terms.iter().for_each(|&(unknown, times)| key.extend([unknown.into(), times]));
         }
         if let Some(address) = address.filter(|address| address.has_head(|head| matches!(head, Head::Null))) {
-            key.push(self.cell_class(address).into());
+            key.push(self.cell_class(&address.cell()).into());
         }
         if let Some(&known) = self.by_arguments.get(&key) {
             return Some(Linear::unknown(known));
         }
         let result = self.list.len() as Unknown;
         let axiom = axiom(result, &args)?;
-        self.define(term, axiom, Some((Application { function: head.rank(), args, result }, address.cloned())));
+        let cell = address.map(|address| if let Sort::Addr(cell) = address.sort() { cell } else { Term::unit() });
+        self.define(term, axiom, Some((Application { function: head.rank(), args, result }, cell)));
         self.by_arguments.insert(key, result);
         Some(Linear::unknown(result))
     }
 
-    /// Equal for addresses that are known to count in one cell. Others may share a position by way of `null`.
-    pub fn cell_class(&mut self, address: &Term) -> u32 {
-        let cell = address.cell().erased();
+    /// With one function for each head and each class of cells, as they now stand.
+    pub fn application(&mut self, definition: &Definition) -> Option<Rc<Application>> {
+        let Some((application, cell)) = &definition.application else { return None };
+        let cell = cell.as_ref().map(Term::resolve);
+        let mut posed = definition.posed.borrow_mut();
+        let last = match (&*posed, &cell) {
+            (Some((last, None)), _) => return Some(last.clone()),
+            (Some((last, Some(was))), Some(cell)) if cell.is_unchanged_from(was) => return Some(last.clone()),
+            (posed, _) => posed.as_ref().map(|posed| &posed.0),
+        };
+        let class = cell.as_ref().map_or(0, |cell| self.cell_class(cell));
+        let next = self.functions.len() as u64;
+        let function = *self.functions.entry((application.function, class)).or_insert(next);
+        let application = match last {
+            Some(last) if last.function == function => last.clone(),
+            _ => Rc::new(Application { function, ..application.clone() }),
+        };
+        *posed = Some((application.clone(), cell));
+        Some(application)
+    }
+
+    /// Equal for cells that are known to be one. Addresses in others may share a position by way of `null`.
+    fn cell_class(&mut self, cell: &Term) -> u32 {
+        let cell = cell.erased();
         match &cell.kind {
             Kind::Meta(meta) => meta.id * 2,
             Kind::Var(var) => var.id * 2,
@@ -187,12 +212,6 @@ impl Symbols {
                 place as u32 * 2 + 1
             }
         }
-    }
-
-    /// One number for each head and class of cells.
-    pub fn function(&mut self, head: u64, class: u32) -> u64 {
-        let next = self.functions.len() as u64;
-        *self.functions.entry((head, class)).or_insert(next)
     }
 
     fn number(&mut self, address: &Term) -> Option<Linear> {

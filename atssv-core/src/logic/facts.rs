@@ -2,10 +2,11 @@
 
 use super::Logic;
 use super::encode::{Definition, Symbols};
-use super::examples::Example;
+use super::examples::Examples;
 use super::implied::implied;
-use crate::solve::{Formula, Unknown};
-use crate::statics::{Head, Kind, Sort, Term};
+use super::proofs::Proofs;
+use crate::solve::{Application, Formula, Problem, Unknown};
+use crate::statics::{Head, Kind, Term};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -22,6 +23,8 @@ pub struct Fact {
 }
 
 pub struct Encoded {
+    /// The proposition, unless it is implied.
+    pub stated: Option<Term>,
     pub formula: Formula,
     pub unknowns: Vec<Unknown>,
 }
@@ -34,7 +37,8 @@ pub struct Facts {
     /// Facts that no unknown leads to: `false`, and those about open indices.
     unfiled: Vec<u32>,
     pub symbols: Symbols,
-    pub examples: Vec<Example>,
+    pub examples: Examples,
+    pub proofs: Proofs,
     query: u32,
 }
 
@@ -42,10 +46,33 @@ pub struct Facts {
 #[derive(Default)]
 pub struct Relevant {
     pub facts: Vec<(usize, Rc<Encoded>)>,
-    pub definitions: Vec<Rc<Definition>>,
+    pub definitions: Vec<(Rc<Definition>, Option<Rc<Application>>)>,
     pub unknowns: Vec<Unknown>,
     /// Some were left out.
     pub is_partial: bool,
+}
+
+impl Relevant {
+    /// Passes `solver` the problem whether these imply `goal`.
+    pub fn pose<T>(&self, goal: &Formula, solver: impl FnOnce(&Problem<'_>) -> T) -> T {
+        let (mut stated, mut definitions) = (self.facts.as_slice(), self.definitions.as_slice());
+        let mut facts = Vec::with_capacity(stated.len() + definitions.len());
+        let mut applications = Vec::with_capacity(definitions.len());
+        while let [(_, fact), rest @ ..] = stated {
+            facts.push(&fact.formula);
+            stated = rest;
+        }
+        while let [(definition, application), rest @ ..] = definitions {
+            if !matches!(definition.axiom, Formula::Const(true)) {
+                facts.push(&definition.axiom);
+            }
+            if let Some(application) = application {
+                applications.push(&**application);
+            }
+            definitions = rest;
+        }
+        solver(&Problem { facts: &facts, applications: &applications, goal })
+    }
 }
 
 /// How far to look for facts.
@@ -74,10 +101,8 @@ impl Logic {
 
     fn learn(&mut self, term: Term, is_implied: bool) {
         self.pin(&term);
-        let open = |part: &Term| {
-            part.as_meta().is_some_and(|m| m.sort.is_index() || matches!(m.sort, Sort::Width | Sort::View))
-        };
-        let volatile = term.has_meta && term.contains(&mut |part| open(part));
+        let volatile =
+            term.has_meta && term.contains(&mut |part| part.as_meta().is_some_and(|meta| meta.sort.affects_facts()));
         self.facts.list.push(Fact { term, is_implied, volatile, encoded: None, filed: Vec::new(), visited: 0 });
     }
 
@@ -135,7 +160,7 @@ impl Facts {
 
     fn unfile(&mut self, len: usize) {
         if len < self.list.len() {
-            self.examples.iter_mut().for_each(|example| example.agreed = example.agreed.min(len));
+            self.examples.doubt(len);
         }
         while self.filed > len {
             self.filed -= 1;
@@ -194,11 +219,19 @@ impl Facts {
         let formula = self.symbols.formula(&claim).unwrap_or(Formula::Const(true));
         let mut unknowns = Vec::new();
         formula.unknowns(&mut unknowns);
-        let encoded = Rc::new(Encoded { formula, unknowns });
+        let encoded = Rc::new(Encoded { stated: (!fact.is_implied).then(|| fact.term.clone()), formula, unknowns });
         if !fact.volatile {
             fact.encoded = Some(encoded.clone());
         }
         encoded
+    }
+
+    /// Whether the fact at `place` says what `earlier` did.
+    pub fn still_states(&mut self, place: usize, earlier: &Rc<Encoded>) -> bool {
+        match &self.list.as_slice()[place].encoded {
+            Some(encoded) if Rc::ptr_eq(encoded, earlier) => true,
+            _ => self.encoded(place).formula == earlier.formula,
+        }
     }
 
     /// Whether one of the first `count` facts says as much as `goal`, by its form alone.
@@ -278,7 +311,8 @@ impl Facts {
                 found.unknowns.push(unknown);
                 if let Some(definition) = symbol.definition.clone() {
                     self.reach_all(&definition.unknowns, found);
-                    found.definitions.push(definition);
+                    let application = self.symbols.application(&definition);
+                    found.definitions.push((definition, application));
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Why a step of reasoning failed. Searches fail often, so nothing is worded until it is reported.
 
+use super::evidence::Evidence;
 use crate::statics::{Meta, Term};
 use crate::syntax::source::Pos;
 
@@ -10,9 +11,8 @@ pub enum Failure {
         claim: Term,
         /// Where the guard that demands it is written.
         guard: Option<Pos>,
-        facts: Vec<Term>,
-        /// Missing if the solver gave up.
-        counterexample: Option<Vec<(Term, i128)>>,
+        evidence: Evidence,
+        gave_up: bool,
     },
     Mismatch {
         found: Term,

@@ -2,18 +2,21 @@
 //!
 //! Knows nothing of expressions, nor of which views are held.
 
+mod ask;
 mod encode;
+mod evidence;
 mod examples;
 mod facts;
 mod failure;
 mod implied;
+mod proofs;
 mod prove;
 mod subtype;
 mod unify;
 
+pub use ask::record_constraints;
 pub use facts::Fact;
 pub use failure::{Attempt, Failure};
-pub use prove::record_constraints;
 pub use subtype::distribute;
 
 use crate::statics::{Meta, Term, next_id};

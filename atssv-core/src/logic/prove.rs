@@ -1,37 +1,9 @@
-//! Goals: asking the solver, and waiting for metas before asking.
+//! Goals: proving them, and waiting for their metas first.
 
-use super::facts::{Reach, Relevant};
+use super::ask::{ALL, Answer, FAR, GOAL_STEPS, NEAR, PROBE_STEPS};
 use super::{Attempt, Failure, Goal, Logic};
-use crate::solve::{Application, Formula, Model, Problem, Verdict, decide, smtlib};
 use crate::statics::{Head, Kind, Sort, Subst, Term, next_id};
 use crate::syntax::source::Pos;
-use std::cell::RefCell;
-
-const NEAR: Reach = Reach { most: 20, implied: false, everything: false };
-const FAR: Reach = Reach { most: 120, implied: true, everything: false };
-const ALL: Reach = Reach { most: usize::MAX, implied: true, everything: true };
-
-/// Steps for a question whose answer only saves work or guides a search.
-const PROBE_STEPS: u64 = 400_000;
-const GOAL_STEPS: u64 = 6_000_000;
-/// The solver's steps are much smaller than the search's.
-const STEPS_PER_FUEL: u64 = 8;
-
-thread_local! {
-    static RECORD: RefCell<Option<String>> = const { RefCell::new(None) };
-}
-
-/// Every problem put to the solver during `action`, with its verdict, as SMT-LIB for another solver to judge.
-pub fn record_constraints(action: impl FnOnce()) -> String {
-    RECORD.set(Some(String::new()));
-    action();
-    RECORD.take().unwrap_or_default()
-}
-
-enum Answer {
-    Yes,
-    No(Relevant, Option<Model>),
-}
 
 impl Logic {
     /// Whether `claim` follows from the facts, with moderate effort. Open metas count as unknown values.
@@ -68,17 +40,15 @@ impl Logic {
             }
             return Ok(());
         }
-        match self.ask(&claim, goal.facts, &[NEAR, FAR], PROBE_STEPS) {
-            Answer::Yes => Ok(()),
-            Answer::No(relevant, model) => {
-                let beyond = relevant.is_partial || model.is_none();
-                if beyond && matches!(self.ask(&claim, goal.facts, &[ALL], GOAL_STEPS), Answer::Yes) {
-                    return Ok(());
-                }
-                let claim = Subst::default().apply_as_written(&goal.claim);
-                Err(self.explain(claim, goal.guard, &relevant, model.as_ref()).into())
-            }
+        let answer = self.ask(&claim, goal.facts, &[NEAR, FAR], PROBE_STEPS);
+        if answer == Answer::Yes
+            || (answer != Answer::No && self.ask(&claim, goal.facts, &[ALL], GOAL_STEPS) == Answer::Yes)
+        {
+            return Ok(());
         }
+        let (evidence, gave_up) = (self.evidence(&claim, goal.facts), answer == Answer::GaveUp);
+        let claim = Subst::default().apply_as_written(&goal.claim);
+        Err(Failure::Unproved { claim, guard: goal.guard, evidence, gave_up }.into())
     }
 
     /// Goes on with the goals whose metas have been solved.
@@ -135,95 +105,5 @@ impl Logic {
         self.pending.retain(|goal| goal.id < since);
         self.facts.truncate(count);
         outcome
-    }
-
-    fn ask(&mut self, claim: &Term, count: usize, reaches: &[Reach], steps: u64) -> Answer {
-        let claim = claim.solved();
-        if claim.as_truth() == Some(true) {
-            return Answer::Yes;
-        }
-        let mut answer = Answer::No(Relevant::default(), None);
-        let Some(goal) = self.facts.symbols.formula(&claim) else { return answer };
-        if self.facts.states(&goal, count) {
-            return Answer::Yes;
-        }
-        let is_probe = reaches.len() == 1 && !reaches[0].everything;
-        if is_probe && self.facts.has_counterexample(&goal) {
-            return answer;
-        }
-        for &reach in reaches {
-            let relevant = self.facts.relevant(&goal, count, reach);
-            let allowed = steps.min(self.fuel * STEPS_PER_FUEL);
-            let mut left = allowed;
-            let verdict = self.consult(&goal, &relevant, &mut left);
-            self.fuel =
-                self.fuel.saturating_sub((allowed - left) / STEPS_PER_FUEL + 20 + 4 * relevant.facts.len() as u64);
-            let is_partial = relevant.is_partial;
-            answer = match verdict {
-                Verdict::Proved => return Answer::Yes,
-                Verdict::Refuted(model) if is_probe && !is_partial => {
-                    self.facts.remember(model, relevant.unknowns);
-                    return answer;
-                }
-                Verdict::Refuted(model) => Answer::No(relevant, Some(model)),
-                Verdict::GaveUp => Answer::No(relevant, None),
-            };
-            if !is_partial {
-                break;
-            }
-        }
-        answer
-    }
-
-    fn consult(&mut self, goal: &Formula, relevant: &Relevant, steps: &mut u64) -> Verdict {
-        let mut facts: Vec<&Formula> = relevant.facts.iter().map(|fact| &fact.1.formula).collect();
-        let mut applications: Vec<Application> = Vec::new();
-        for definition in &relevant.definitions {
-            facts.push(&definition.axiom);
-            if let Some((application, address)) = &definition.application {
-                // Functions of addresses are told apart by cell: `null + 1` is not one place for all strides.
-                let class = address.as_ref().map_or(0, |address| self.facts.symbols.cell_class(address));
-                let function = self.facts.symbols.function(application.function, class);
-                applications.push(Application { function, ..application.clone() });
-            }
-        }
-        let problem = Problem { facts: &facts, applications: &applications, goal };
-        let verdict = decide(&problem, steps);
-        RECORD.with_borrow_mut(|record| {
-            if let Some(record) = record {
-                *record += match verdict {
-                    Verdict::Proved => "; proved\n",
-                    Verdict::Refuted(_) => "; refuted\n",
-                    Verdict::GaveUp => "; gave-up\n",
-                };
-                *record += &smtlib(&problem);
-                *record += "\n";
-            }
-        });
-        verdict
-    }
-
-    fn explain(&self, claim: Term, guard: Option<Pos>, relevant: &Relevant, model: Option<&Model>) -> Failure {
-        let stated = relevant.facts.iter().map(|fact| &self.facts()[fact.0]).filter(|fact| !fact.is_implied);
-        let telling =
-            stated.filter(|fact| fact.term.size < 40 && !matches!(fact.term.kind, Kind::App(Head::InRange, _)));
-        let is_sign = |fact: &Term| match fact.as_app() {
-            Some((Head::Le, [zero, value])) => {
-                zero.as_int() == Some(0) && value.as_var().is_some_and(|var| var.name.text.ends_with("len()"))
-            }
-            _ => false,
-        };
-        let has_address = |term: &Term| term.contains(&mut |part| part.is_address());
-        let bears = |fact: &Term| !is_sign(fact) && (has_address(&claim) || !has_address(fact));
-        let facts: Vec<Term> = telling.filter(|fact| bears(&fact.term)).take(8).map(|fact| fact.term.clone()).collect();
-        let counterexample = model.map(|model| {
-            let values = relevant
-                .unknowns
-                .iter()
-                .map(|&unknown| (self.facts.symbols.list[unknown as usize].term.clone(), model.value(unknown)));
-            let shown = |term: &Term| [&claim].into_iter().chain(&facts).any(|by| by.contains(&mut |x| x.same(term)));
-            values.filter(|(term, _)| shown(term)).take(12).collect()
-        });
-        Failure::Unproved { claim, guard, facts, counterexample }
     }
 }

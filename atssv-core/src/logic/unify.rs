@@ -53,6 +53,9 @@ impl Logic {
         if (meta.sort.is_type() || matches!(meta.sort, Sort::View)) && value.has_borrow() {
             return Err(Failure::HiddenBorrow(value).into());
         }
+        if meta.horizon.get() != u32::MAX && meta.sort.affects_facts() {
+            self.facts.examples.doubt(0);
+        }
         *meta.value.borrow_mut() = Some(value);
         self.trail.push(Change::Solved(meta.clone()));
         Ok(())

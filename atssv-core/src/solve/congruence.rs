@@ -1,12 +1,13 @@
 //! Finds applications that a model gives equal arguments but different results.
 
+use super::model::Reading;
 use super::{Application, Model, Steps};
 
 type Pair<'a> = (&'a Application, &'a Application);
 
 /// `Some(None)` if the model respects congruence.
 pub(super) fn violated<'a>(
-    applications: &'a [Application],
+    applications: &[&'a Application],
     model: &Model,
     steps: &mut Steps,
 ) -> Option<Option<Pair<'a>>> {
@@ -17,16 +18,17 @@ pub(super) fn violated<'a>(
     // Hashing the arguments' values avoids comparing every pair. A slot holds an index plus one.
     let mut table = vec![0; 2 * count];
     let table = table.as_mut_slice();
-    let mut next = 0;
-    while next < count {
-        let this = &applications[next];
+    let mut reading = Reading::new(model);
+    let (mut next, mut found) = (0, None);
+    while next < count && found.is_none() {
+        let this = applications[next];
         next += 1;
-        let mut slot = (hash(this, model, steps)? >> 32) as usize % table.len();
+        let mut slot = (hash(this, &mut reading, steps) >> 32) as usize % table.len();
         while table[slot] != 0 {
-            let other = &applications[table[slot] - 1];
-            if same_call(this, other, model, steps)? {
+            let other = applications[table[slot] - 1];
+            if same_call(this, other, &mut reading, steps) {
                 if model.value(this.result) != model.value(other.result) {
-                    return Some(Some((other, this)));
+                    found = Some((other, this));
                 }
                 break;
             }
@@ -34,32 +36,33 @@ pub(super) fn violated<'a>(
         }
         table[slot] = next;
     }
-    Some(None)
+    reading.finish(steps)?;
+    Some(found)
 }
 
-fn hash(application: &Application, model: &Model, steps: &mut Steps) -> Option<u64> {
+fn hash(application: &Application, reading: &mut Reading<'_>, steps: &mut Steps) -> u64 {
     const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
     let mut hash = application.function.wrapping_mul(MIX);
     let mut args = application.args.as_slice();
     steps.used += 1 + args.len() as u64 / 2;
     while let [arg, rest @ ..] = args {
-        hash = (hash ^ model.evaluate(arg, steps)? as u64).wrapping_mul(MIX);
+        hash = (hash ^ reading.value(arg) as u64).wrapping_mul(MIX);
         args = rest;
     }
-    Some(hash)
+    hash
 }
 
-fn same_call(a: &Application, b: &Application, model: &Model, steps: &mut Steps) -> Option<bool> {
+fn same_call(a: &Application, b: &Application, reading: &mut Reading<'_>, steps: &mut Steps) -> bool {
     steps.used += 1;
     let (mut left, mut right) = (a.args.as_slice(), b.args.as_slice());
     if a.function != b.function || left.len() != right.len() {
-        return Some(false);
+        return false;
     }
     while let ([a, left_rest @ ..], [b, right_rest @ ..]) = (left, right) {
-        if model.evaluate(a, steps)? != model.evaluate(b, steps)? {
-            return Some(false);
+        if reading.value(a) != reading.value(b) {
+            return false;
         }
         (left, right) = (left_rest, right_rest);
     }
-    Some(true)
+    true
 }

@@ -1,7 +1,8 @@
 //! Linear terms and the formulas built from them.
 
-use super::number::add_product;
-use super::{Model, Steps, Unknown};
+use super::model::Reading;
+use super::number::sum_with_product;
+use super::{Model, Unknown};
 
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
 pub struct Linear {
@@ -28,7 +29,7 @@ impl Linear {
                 ([], []) => break,
                 ([a, left_rest @ ..], [b, right_rest @ ..]) if a.0 == b.0 => {
                     (left, right) = (left_rest, right_rest);
-                    (a.0, add_product(a.1, factor, b.1)?)
+                    (a.0, sum_with_product(a.1, factor, b.1)?)
                 }
                 ([a, rest @ ..], [b, ..]) if a.0 < b.0 => {
                     left = rest;
@@ -40,18 +41,18 @@ impl Linear {
                 }
                 (_, [b, rest @ ..]) => {
                     right = rest;
-                    (b.0, add_product(0, factor, b.1)?)
+                    (b.0, sum_with_product(0, factor, b.1)?)
                 }
             };
             if term.1 != 0 {
                 terms.push(term);
             }
         }
-        Some(Linear { terms, constant: add_product(self.constant, factor, other.constant)? })
+        Some(Linear { terms, constant: sum_with_product(self.constant, factor, other.constant)? })
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, PartialEq, Debug)]
 pub enum Formula {
     Const(bool),
     NonNegative(Linear),
@@ -89,7 +90,9 @@ impl Formula {
 
     /// The truth of the formula, or `None` on overflow.
     pub fn holds(&self, model: &Model) -> Option<bool> {
-        model.truth(self, &mut Steps { used: 0, limit: u64::MAX })
+        let mut reading = Reading::new(model);
+        let truth = reading.truth(self);
+        if reading.overflowed { None } else { Some(truth) }
     }
 }
 

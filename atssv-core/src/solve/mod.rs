@@ -36,38 +36,51 @@ pub struct Application {
 /// Asks whether the facts and congruence imply the goal.
 pub struct Problem<'a> {
     pub facts: &'a [&'a Formula],
-    pub applications: &'a [Application],
+    pub applications: &'a [&'a Application],
     pub goal: &'a Formula,
 }
 
 #[derive(Debug)]
 pub enum Verdict {
     Proved,
-    /// The model has been checked against the facts, congruence and the negated goal.
+    /// With a model of the facts, congruence and the negated goal.
     Refuted(Model),
     /// The budget ran out, or a number did not fit in an `i128`.
     GaveUp,
 }
 
-/// `budget` counts steps (never a clock) and is decreased by those used.
+/// `budget` counts steps (never a clock) and is decreased by those used. A model is small, for users to read.
 pub fn decide(problem: &Problem<'_>, budget: &mut u64) -> Verdict {
+    within(budget, |steps| match search::run(problem, Aim::Small, steps)? {
+        Verdict::Refuted(model) if !refutes(&model, problem, steps) => None,
+        verdict => Some(verdict),
+    })
+}
+
+/// Likewise, but quicker if `guess` satisfies most of the facts. A model stays near it, and is not checked again.
+pub fn decide_near(problem: &Problem<'_>, guess: &Model, budget: &mut u64) -> Verdict {
+    within(budget, |steps| search::run(problem, Aim::Near(guess), steps))
+}
+
+fn within(budget: &mut u64, work: impl FnOnce(&mut Steps) -> Option<Verdict>) -> Verdict {
     let mut steps = Steps { used: 0, limit: *budget };
-    let verdict = match search::run(problem, &mut steps) {
-        Some(Verdict::Refuted(model)) if !refutes(&model, problem, &mut steps) => Verdict::GaveUp,
-        Some(verdict) => verdict,
-        None => Verdict::GaveUp,
-    };
+    let verdict = work(&mut steps).unwrap_or(Verdict::GaveUp);
     *budget = budget.saturating_sub(steps.used);
     verdict
 }
 
+/// Which values to prefer. That guides the search, but a proof does not rest on it.
+#[derive(Clone, Copy)]
+enum Aim<'a> {
+    Small,
+    Near(&'a Model),
+}
+
 fn refutes(model: &Model, problem: &Problem<'_>, steps: &mut Steps) -> bool {
-    let mut facts = problem.facts;
-    while let [fact, rest @ ..] = facts {
-        let Some(true) = model.truth(fact, steps) else { return false };
-        facts = rest;
-    }
-    matches!(model.truth(problem.goal, steps), Some(false))
+    let mut reading = model::Reading::new(model);
+    problem.facts.iter().all(|fact| reading.truth(fact))
+        && !reading.truth(problem.goal)
+        && reading.finish(steps).is_some()
         && matches!(congruence::violated(problem.applications, model, steps), Some(None))
 }
 

@@ -6,7 +6,7 @@ use super::number::add_product;
 use super::stack::Stack;
 use super::{Formula, Linear, Steps, Unknown};
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Model {
     /// An open-addressed table, whose length is a power of two and which is at most half full.
     slots: Box<[Slot]>,
@@ -20,21 +20,43 @@ struct Slot {
     variable: u32,
 }
 
+/// Odd, so that every slot is reached, and large, because the unknowns of a problem come in consecutive runs.
+const PROBE_STRIDE: usize = 0x9E37_79B1;
 const VACANT: Slot = Slot { unknown: 0, variable: u32::MAX };
+
+impl Default for Model {
+    fn default() -> Model {
+        Model::with_room(0)
+    }
+}
 
 impl Model {
     /// The value of `u`, which is 0 if nothing constrains it.
     #[inline(always)]
     pub fn value(&self, u: Unknown) -> i128 {
-        if self.values.len == 0 {
-            return 0;
-        }
         let variable = self.slots[self.slot(u)].variable;
         if variable == VACANT.variable { 0 } else { self.values.at[variable as usize] }
     }
 
-    pub(super) fn with_room() -> Model {
-        Model { slots: Box::new([VACANT; 32]), values: Stack::with_room::<16>(0) }
+    pub fn has(&self, unknown: Unknown) -> bool {
+        self.slots[self.slot(unknown)].variable != VACANT.variable
+    }
+
+    pub fn size(&self) -> usize {
+        self.values.len
+    }
+
+    /// Gives the value 0 to those of `unknowns` that have none.
+    pub fn cover(&mut self, mut unknowns: &[Unknown]) {
+        while let [unknown, rest @ ..] = unknowns {
+            self.variable(*unknown);
+            unknowns = rest;
+        }
+    }
+
+    pub(super) fn with_room(unknowns: usize) -> Model {
+        let slots = [VACANT; 32].repeat((unknowns / 16 + 1).next_power_of_two()).into();
+        Model { slots, values: Stack::with_room(0, unknowns) }
     }
 
     /// The variable for `unknown`. A new one has the value 0.
@@ -54,59 +76,84 @@ impl Model {
     /// Where `unknown` is, or where it would go.
     #[inline(always)]
     fn slot(&self, unknown: Unknown) -> usize {
-        let len = self.slots.len();
-        let hash = (unknown as u64 * 0x9E37_79B1) & 0xFFFF_FFFF;
-        let mut slot = ((hash * len as u64) >> 32) as usize;
+        let mask = self.slots.len() - 1;
+        let mut slot = unknown as usize & mask;
         while self.slots[slot].unknown != unknown && self.slots[slot].variable != VACANT.variable {
-            slot = (slot + 1) & (len - 1);
+            slot = (slot + PROBE_STRIDE) & mask;
         }
         slot
     }
 
     fn grow(&mut self) {
-        let larger = [VACANT; 4].repeat(self.slots.len().max(1)).into();
+        let larger = [VACANT; 2].repeat(self.slots.len()).into();
         for entry in std::mem::replace(&mut self.slots, larger) {
             if entry.variable != VACANT.variable {
                 self.slots[self.slot(entry.unknown)] = entry;
             }
         }
     }
+}
 
-    /// Counts its steps but leaves the limit to the caller, as `truth` does.
-    pub(super) fn evaluate(&self, linear: &Linear, steps: &mut Steps) -> Option<i128> {
+/// A set of variables, as a bit for each remainder by 64. So it may seem to have more members than it has.
+pub(super) type Variables = u64;
+
+/// Evaluates in a model. Its results mean nothing unless `finish` then succeeds.
+pub(super) struct Reading<'a> {
+    model: &'a Model,
+    pub read: Variables,
+    steps: u64,
+    pub overflowed: bool,
+}
+
+impl<'a> Reading<'a> {
+    #[inline(always)]
+    pub fn new(model: &'a Model) -> Self {
+        Reading { model, read: 0, steps: 0, overflowed: false }
+    }
+
+    /// Counts the steps, but leaves their limit to the caller.
+    #[inline(always)]
+    pub fn finish(&self, steps: &mut Steps) -> Option<()> {
+        steps.used += self.steps;
+        if self.overflowed { None } else { Some(()) }
+    }
+
+    pub fn value(&mut self, linear: &Linear) -> i128 {
         let mut sum = linear.constant;
         let mut terms = linear.terms.as_slice();
-        steps.used += terms.len() as u64 / 4;
+        self.steps += terms.len() as u64 / 4;
         while let [(unknown, factor), rest @ ..] = terms {
-            let value = self.value(*unknown);
-            if value != 0 {
-                sum = add_product(sum, *factor, value)?;
+            let variable = self.model.slots[self.model.slot(*unknown)].variable;
+            if variable == VACANT.variable {
+                // It may become any variable.
+                self.read = Variables::MAX;
+            } else {
+                self.read |= 1 << (variable % 64);
+                add_product!(sum, *factor, self.model.values.at[variable as usize], self.overflowed = true);
             }
             terms = rest;
         }
-        Some(sum)
+        sum
     }
 
-    pub(super) fn truth(&self, formula: &Formula, steps: &mut Steps) -> Option<bool> {
-        steps.used += 1;
+    pub fn truth(&mut self, formula: &Formula) -> bool {
+        self.steps += 1;
         let (mut parts, decisive) = match formula {
-            Formula::Const(truth) => return Some(*truth),
-            Formula::NonNegative(linear) => return Some(self.evaluate(linear, steps)? >= 0),
-            Formula::Zero(linear) => return Some(self.evaluate(linear, steps)? == 0),
-            Formula::Not(inner) => return Some(!self.truth(inner, steps)?),
-            Formula::Iff(sides) => {
-                return Some(self.truth(&sides[0], steps)? == self.truth(&sides[1], steps)?);
-            }
+            Formula::Const(truth) => return *truth,
+            Formula::NonNegative(linear) => return self.value(linear) >= 0,
+            Formula::Zero(linear) => return self.value(linear) == 0,
+            Formula::Not(inner) => return !self.truth(inner),
+            Formula::Iff(sides) => return self.truth(&sides[0]) == self.truth(&sides[1]),
             Formula::And(parts) => (parts.as_slice(), false),
             Formula::Or(parts) => (parts.as_slice(), true),
         };
         while let [part, rest @ ..] = parts {
-            if self.truth(part, steps)? == decisive {
-                return Some(decisive);
+            if self.truth(part) == decisive {
+                return decisive;
             }
             parts = rest;
         }
-        Some(!decisive)
+        !decisive
     }
 }
 

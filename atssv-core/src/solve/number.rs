@@ -1,17 +1,36 @@
 //! Integer arithmetic that reports overflow in every build profile.
 
-/// `sum + factor * value`. Most factors are 1 or -1, and most values are 0.
-#[inline(always)]
-pub(super) fn add_product(sum: i128, factor: i128, value: i128) -> Option<i128> {
-    if value == 0 {
-        Some(sum)
-    } else if factor == 1 {
-        sum.checked_add(value)
-    } else if factor == -1 {
-        sum.checked_sub(value)
-    } else {
-        sum.checked_add(factor.checked_mul(value)?)
-    }
+/// `sum += factor * value`, or `overflow`. Most factors are 1 or -1, and most values are 0.
+///
+/// A macro, because unoptimised code spends more on an `Option<i128>` than on the arithmetic.
+macro_rules! add_product {
+    ($sum:ident, $factor:expr, $value:expr, $overflow:expr) => {
+        let value = $value;
+        if value != 0 {
+            let next = match $factor {
+                1 => $sum.overflowing_add(value),
+                -1 => $sum.overflowing_sub(value),
+                factor => $crate::solve::number::overflowing_add_product($sum, factor, value),
+            };
+            if next.1 {
+                $overflow;
+            }
+            $sum = next.0;
+        }
+    };
+}
+pub(super) use add_product;
+
+pub(super) fn overflowing_add_product(sum: i128, factor: i128, value: i128) -> (i128, bool) {
+    let product = factor.overflowing_mul(value);
+    let total = sum.overflowing_add(product.0);
+    (total.0, total.1 || product.1)
+}
+
+/// `sum + factor * value`
+pub(super) fn sum_with_product(mut sum: i128, factor: i128, value: i128) -> Option<i128> {
+    add_product!(sum, factor, value, return None);
+    Some(sum)
 }
 
 #[inline(always)]
@@ -38,16 +57,15 @@ impl Interval {
     pub const ALL: Interval = Interval { low: i128::MIN, high: i128::MAX };
 
     /// Keeps the `x` for which `factor * x + rest >= 0`, and says whether that removed any.
-    #[inline(always)]
     pub fn narrow(&mut self, factor: i128, rest: i128) -> Option<bool> {
         if factor > 0 {
-            let low = negate(if factor == 1 { rest } else { rest.checked_div_euclid(factor)? })?;
+            let low = negate(rest.checked_div_euclid(factor)?)?;
             if low > self.low {
                 self.low = low;
                 return Some(true);
             }
         } else {
-            let high = if factor == -1 { rest } else { rest.checked_div_euclid(negate(factor)?)? };
+            let high = rest.checked_div_euclid(negate(factor)?)?;
             if high < self.high {
                 self.high = high;
                 return Some(true);
@@ -56,16 +74,17 @@ impl Interval {
         Some(false)
     }
 
-    /// The member closest to zero, or `None` if there are no members.
-    pub fn smallest(&self) -> Option<i128> {
+    /// The member closest to `wanted`, or `None` if there are no members.
+    #[inline(always)]
+    pub fn nearest(&self, wanted: i128) -> Option<i128> {
         if self.low > self.high {
             None
-        } else if self.low > 0 {
+        } else if self.low > wanted {
             Some(self.low)
-        } else if self.high < 0 {
+        } else if self.high < wanted {
             Some(self.high)
         } else {
-            Some(0)
+            Some(wanted)
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It runs only where rounding matters, so it is written for clarity rather than speed.
 
-use super::number::{Interval, add_product, gcd};
+use super::number::{Interval, gcd, sum_with_product};
 use super::{Linear, Steps, Unknown};
 
 /// Bounds the recursion, which takes one level for each substitution, elimination or branch.
@@ -121,7 +121,7 @@ impl Omega<'_> {
             return Some(false);
         }
         let gap = self.interval(&bounds)?;
-        if let Some(value) = gap.smallest() {
+        if let Some(value) = gap.nearest(0) {
             *self.value(x)? = value;
             return Some(true);
         }
@@ -132,7 +132,7 @@ impl Omega<'_> {
         }
         let dark = self.shadow(&bounds, true)?;
         if self.satisfy(dark, depth)? {
-            *self.value(x)? = self.interval(&bounds)?.smallest()?;
+            *self.value(x)? = self.interval(&bounds)?.nearest(0)?;
             return Some(true);
         }
         if cases > MAX_CASES && depth < MAX_DEPTH / 8 {
@@ -214,7 +214,7 @@ impl Omega<'_> {
         self.steps.spend(1 + linear.terms.len())?;
         let mut sum = linear.constant;
         for &(x, factor) in &linear.terms {
-            sum = add_product(sum, factor, *self.value(x)?)?;
+            sum = sum_with_product(sum, factor, *self.value(x)?)?;
         }
         Some(sum)
     }

@@ -3,9 +3,10 @@
 //! A disjunction waits until the model violates it. A conflict names the splits that caused it,
 //! and the search jumps back over all the others, so irrelevant disjunctions do not multiply.
 
+use super::model::{Reading, Variables};
 use super::rows::{Level, Rows, Sign};
 use super::stack::Stack;
-use super::{Application, Formula, Linear, Model, Problem, Steps, Verdict, congruence};
+use super::{Aim, Application, Formula, Linear, Model, Problem, Steps, Verdict, congruence};
 
 /// A disjunction, as the cases that it offers.
 #[derive(Clone, Copy)]
@@ -27,6 +28,8 @@ struct Waiting<'a> {
     cases: Cases<'a>,
     level: Level,
     split: bool,
+    /// While it is known to hold, the variables that were read to find that out. Otherwise 0.
+    read: Variables,
 }
 
 /// An open case split. The one at index `i` makes its assumptions at level `i + 1`.
@@ -42,7 +45,7 @@ struct Split<'a> {
 }
 
 struct Search<'a, 's> {
-    rows: Rows,
+    rows: Rows<'a>,
     waiting: Stack<Waiting<'a>>,
     /// Where the next scan of `waiting` starts.
     cursor: usize,
@@ -52,9 +55,9 @@ struct Search<'a, 's> {
     steps: &'s mut Steps,
 }
 
-pub(super) fn run(problem: &Problem<'_>, steps: &mut Steps) -> Option<Verdict> {
+pub(super) fn run<'a>(problem: &Problem<'a>, aim: Aim<'a>, steps: &mut Steps) -> Option<Verdict> {
     let mut search = Search {
-        rows: Rows::new(),
+        rows: Rows::new(aim, problem.facts.len()),
         waiting: Stack { at: Box::new([]), len: 0 },
         cursor: 0,
         splits: Vec::new(),
@@ -76,7 +79,7 @@ pub(super) fn run(problem: &Problem<'_>, steps: &mut Steps) -> Option<Verdict> {
 }
 
 impl<'a> Search<'a, '_> {
-    fn find_model(&mut self, applications: &'a [Application]) -> Option<bool> {
+    fn find_model(&mut self, applications: &[&'a Application]) -> Option<bool> {
         loop {
             self.rows.solve(self.steps)?;
             if let Some(levels) = self.rows.conflict.take() {
@@ -96,8 +99,8 @@ impl<'a> Search<'a, '_> {
     }
 
     /// Users read the model, so values that no assumption calls for any more are cleared.
-    fn into_small_model(mut self, applications: &'a [Application]) -> Model {
-        if self.backtracked {
+    fn into_small_model(mut self, applications: &[&'a Application]) -> Model {
+        if self.backtracked && matches!(self.rows.aim, Aim::Small) {
             let found = self.rows.model.clone();
             self.rows.forget_values();
             let Some(true) = self.find_model(applications) else { return found };
@@ -134,21 +137,43 @@ impl<'a> Search<'a, '_> {
                 Cases::AnyIs(parts, truth)
             }
         };
-        self.waiting.push(Waiting { formula, truth, cases, level, split: false });
+        self.waiting.push(Waiting { formula, truth, cases, level, split: false, read: 0 });
         Some(())
     }
 
     /// A waiting disjunction that is false in the model, or `Some(None)`.
     fn violated(&mut self) -> Option<Option<usize>> {
-        let mut left = self.waiting.len;
-        while left > 0 {
-            let index = if self.cursor < self.waiting.len { self.cursor } else { 0 };
-            self.cursor = index + 1;
-            let Waiting { formula, truth, split, .. } = self.waiting.at[index];
-            if !split && self.rows.model.truth(formula, self.steps)? != truth {
-                return Some(Some(index));
+        let (count, changed) = (self.waiting.len, self.rows.changed);
+        let waiting = &mut *self.waiting.at;
+        self.rows.changed = 0;
+        self.steps.used += count as u64 / 8;
+        let mut index = 0;
+        while index < count {
+            if waiting[index].read & changed != 0 {
+                waiting[index].read = 0;
             }
-            self.steps.used += split as u64;
+            index += 1;
+        }
+        // What the latest case brought in is settled before any other disjunction is split.
+        if let [.., Split { waiting_mark, .. }] = self.splits.as_slice()
+            && *waiting_mark < count
+        {
+            self.cursor = *waiting_mark;
+        }
+        let mut left = count;
+        while left > 0 {
+            let index = if self.cursor < count { self.cursor } else { 0 };
+            self.cursor = index + 1;
+            let this = &mut waiting[index];
+            if !this.split && this.read == 0 {
+                let mut reading = Reading::new(&self.rows.model);
+                let truth = reading.truth(this.formula);
+                reading.finish(self.steps)?;
+                if truth != this.truth {
+                    return Some(Some(index));
+                }
+                this.read = reading.read;
+            }
             left -= 1;
         }
         Some(None)

@@ -10,8 +10,8 @@ pub(super) struct Stack<T> {
 }
 
 impl<T: Copy> Stack<T> {
-    pub fn with_room<const N: usize>(filler: T) -> Self {
-        Stack { at: Box::new([filler; N]), len: 0 }
+    pub fn with_room(filler: T, room: usize) -> Self {
+        Stack { at: [filler; 4].repeat(room / 4 + 1).into(), len: 0 }
     }
 
     #[inline(always)]

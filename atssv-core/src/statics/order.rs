@@ -10,6 +10,11 @@ impl Term {
         self.order(other) == Ordering::Equal
     }
 
+    /// Of two resolved terms: whether they are one, with no meta inside that may have been solved or undone between.
+    pub fn is_unchanged_from(&self, earlier: &Term) -> bool {
+        Rc::ptr_eq(&self.0, &earlier.0) && (!self.has_meta || matches!(self.kind, Kind::Meta(_)))
+    }
+
     pub(super) fn order(&self, other: &Term) -> Ordering {
         if Rc::ptr_eq(&self.0, &other.0) {
             return Ordering::Equal;

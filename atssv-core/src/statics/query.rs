@@ -7,6 +7,11 @@ impl Sort {
         matches!(self, Sort::Type | Sort::ViewType | Sort::Plain { .. } | Sort::Cell)
     }
 
+    /// Whether a fact about a meta of this sort says more once that is solved.
+    pub fn affects_facts(&self) -> bool {
+        self.is_index() || matches!(self, Sort::Width | Sort::View)
+    }
+
     pub fn is_index(&self) -> bool {
         matches!(self, Sort::Int | Sort::Bool | Sort::Addr(_))
     }

@@ -185,7 +185,9 @@ impl Views {
             (_, Some(_)) => y.clone(),
             _ => x.widened(),
         };
-        if !x.erased().same(&y.erased()) || !self.same_address(&start.plus(&m), &next, true) {
+        // A literal's width may still be open: it then takes its neighbour's.
+        let are_integers = [&x, &y].iter().all(|had| matches!(had.erased().kind, Kind::App(Head::Int, _)));
+        if !(are_integers || x.erased().same(&y.erased())) || !self.same_address(&start.plus(&m), &next, true) {
             return false;
         }
         let exact = !matches!(a.mode, Mode::Own);

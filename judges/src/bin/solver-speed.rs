@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use atssv_core::solve::{Problem, Verdict, decide};
+use atssv_core::solve::Verdict;
 use atssv_judges::random::Random;
 use atssv_judges::solver::generate::{self, Family};
 use atssv_judges::solver::{BUDGET, Case, shapes};
@@ -23,13 +23,11 @@ fn main() {
 fn report(name: &str, cases: impl IntoIterator<Item = Case>) {
     let (mut times, mut steps, mut gave_up) = (Vec::new(), 0, 0);
     for case in cases {
-        let facts: Vec<_> = case.facts.iter().collect();
-        let problem = Problem { facts: &facts, applications: &case.applications, goal: &case.goal };
         // The best of three runs, as other processes only ever add time.
         let mut best = f64::MAX;
         for run in 0..3 {
             let (mut budget, start) = (BUDGET, Instant::now());
-            let verdict = decide(&problem, &mut budget);
+            let verdict = case.decide(&mut budget);
             best = best.min(start.elapsed().as_secs_f64() * 1e6);
             if run == 0 {
                 steps += BUDGET - budget;

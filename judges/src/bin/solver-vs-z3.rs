@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::process::ExitCode;
 
-use atssv_core::solve::Verdict;
+use atssv_core::solve::{Model, Verdict};
 use atssv_judges::random::Random;
 use atssv_judges::solver::BUDGET;
 use atssv_judges::solver::generate::{self, FAMILIES};
@@ -43,35 +43,37 @@ fn run() -> Result<u64> {
 
 fn generated(seed: u64, count: u64) -> Result<u64> {
     let mut z3 = Z3::start()?;
-    let mut tallies = FAMILIES.map(|_| Tally::default());
-    let mut digest = 0_u64;
+    let mut tallies = FAMILIES.map(|_| [Tally::default(), Tally::default()]);
+    let (mut digest, mut guess) = (0_u64, Model::default());
     for index in 0..count {
         let family = (index % FAMILIES.len() as u64) as usize;
         let mut random = Random::new(seed, index);
         let case = generate::unbounded(&mut random, FAMILIES[family]);
         let mut budget = BUDGET;
-        let verdict = case.decide(&mut budget);
-        let tally = &mut tallies[family];
-        let (claim, right) = match verdict {
-            Verdict::Proved => (Claim::Proved, tally.agrees(Claim::Proved, z3.check(&case.smtlib())?)),
-            Verdict::Refuted(model) => {
-                // A model is its own evidence. z3 sees a sample, which tests the SMT-LIB text.
-                let agrees = !random.one_in(16) || tally.agrees(Claim::Refuted, z3.check(&case.smtlib())?);
-                (Claim::Refuted, agrees && case.is_counterexample(&|unknown| model.value(unknown)))
+        let verdicts = case.decide_both_ways(&mut guess, &mut budget);
+        // A model is its own evidence. z3 sees a sample of those too, which tests the SMT-LIB text.
+        let is_asked = verdicts.iter().any(|verdict| matches!(verdict, Verdict::Proved)) || random.one_in(16);
+        let answer = if is_asked { z3.check(&case.smtlib())? } else { Answer::Unknown };
+        for (verdict, tally) in verdicts.iter().zip(&mut tallies[family]) {
+            let (claim, is_evident) = match verdict {
+                Verdict::Proved => (Claim::Proved, true),
+                Verdict::Refuted(model) => (Claim::Refuted, case.is_counterexample(&|unknown| model.value(unknown))),
+                Verdict::GaveUp => (Claim::GaveUp, true),
+            };
+            let right = tally.agrees(claim, answer) && is_evident;
+            tally.record(claim, right);
+            if !right {
+                println!("; WRONG: seed {seed}, case {index}\n{}\n{}", claim.label(), case.smtlib());
             }
-            Verdict::GaveUp => (Claim::GaveUp, true),
-        };
-        tally.record(claim, right);
-        if !right {
-            println!("; WRONG: seed {seed}, case {index}\n{}\n{}", claim.label(), case.smtlib());
+            digest = Random::new(digest, budget << 2 | claim as u64).bits();
         }
-        digest = Random::new(digest, budget << 2 | claim as u64).bits();
     }
-    for (family, tally) in FAMILIES.iter().zip(&tallies) {
-        tally.print(&format!("{family:?}"));
+    for (family, [small, near]) in FAMILIES.iter().zip(&tallies) {
+        small.print(&format!("{family:?}"));
+        near.print("  guided");
     }
     println!("digest of verdicts and step counts: {digest:016x}");
-    Ok(tallies.iter().map(|tally| tally.wrong).sum())
+    Ok(tallies.iter().flatten().map(|tally| tally.wrong).sum())
 }
 
 fn replay(path: &str) -> Result<u64> {

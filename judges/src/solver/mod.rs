@@ -4,7 +4,7 @@ pub mod generate;
 pub mod shapes;
 pub mod z3;
 
-use atssv_core::solve::{self, Application, Formula, Linear, Problem, Unknown, Verdict};
+use atssv_core::solve::{self, Application, Formula, Linear, Model, Problem, Unknown, Verdict};
 use num_bigint::BigInt;
 
 pub const BUDGET: u64 = 1_000_000;
@@ -33,10 +33,30 @@ impl Case {
     }
 
     pub fn decide(&self, budget: &mut u64) -> Verdict {
+        self.put_to(|problem| solve::decide(problem, budget))
+    }
+
+    /// The verdicts of a search for a small model and of one that starts from `guess`, which becomes the first's model.
+    pub fn decide_both_ways(&self, guess: &mut Model, budget: &mut u64) -> [Verdict; 2] {
+        let near = self.put_to(|problem| solve::decide_near(problem, guess, &mut { *budget }));
+        let small = self.decide(budget);
+        if let Verdict::Refuted(model) = &small {
+            guess.clone_from(model);
+        }
+        [small, near]
+    }
+
+    fn put_to(&self, solver: impl FnOnce(&Problem<'_>) -> Verdict) -> Verdict {
         let divisions = self.divisions.iter().map(|d| solve::quotient(d.result, &d.dividend, d.divisor));
         let Some(divisions) = divisions.collect::<Option<Vec<_>>>() else { return Verdict::GaveUp };
-        let facts: Vec<_> = self.facts.iter().chain(&divisions).collect();
-        solve::decide(&Problem { facts: &facts, applications: &self.applications, goal: &self.goal }, budget)
+        self.with_facts(&divisions, solver)
+    }
+
+    /// Passes on the problem that has these further facts in place of the divisions.
+    fn with_facts<T>(&self, more: &[Formula], reader: impl FnOnce(&Problem<'_>) -> T) -> T {
+        let facts: Vec<_> = self.facts.iter().chain(more).collect();
+        let applications: Vec<_> = self.applications.iter().collect();
+        reader(&Problem { facts: &facts, applications: &applications, goal: &self.goal })
     }
 
     pub fn is_counterexample(&self, values: Values<'_>) -> bool {
@@ -76,10 +96,7 @@ impl Case {
             definitions += &format!("(assert (= x{result} (ite (>= {n} 0) (div {n} {d}) (- (div (- {n}) {d})))))\n");
         }
         // A tautology gets the divisions' unknowns declared.
-        let mentions = Formula::Or(mentions);
-        let facts: Vec<_> = self.facts.iter().chain([&mentions]).collect();
-        solve::smtlib(&Problem { facts: &facts, applications: &self.applications, goal: &self.goal })
-            .replace("(check-sat)", &(definitions + "(check-sat)"))
+        self.with_facts(&[Formula::Or(mentions)], solve::smtlib).replace("(check-sat)", &(definitions + "(check-sat)"))
     }
 }
 

@@ -232,3 +232,29 @@ ats! {
 fn the_prelude_has_list_segments() {
     assert_eq!(concatenated(), (6, 123));
 }
+
+ats! {
+    pub fun add_to_either (i: usize, x: i64): i64 requires (i < 2) = {
+        let p = alloc (2);
+        p[0] = 1;
+        p[1] = x;
+        p[i] += x;
+        let product = p[0] * p[1];
+        free (p, 2);
+        product
+    }
+
+    #[refused(missing-view)]
+    fun cells_of_two_widths (i: usize, x: i64) requires (i < 2) = {
+        let p = alloc (2);
+        p[0] = 1u8;
+        p[1] = x;
+        p[i] += x;
+        free (p, 2);
+    }
+}
+
+#[test]
+fn a_literal_takes_the_width_of_its_neighbour() {
+    assert_eq!([add_to_either(0, 5), add_to_either(1, 5)], [30, 10]);
+}

@@ -6,7 +6,7 @@
 use super::super::{Linear, Steps, Unknown, omega};
 use super::{END, Rows};
 
-impl Rows {
+impl Rows<'_> {
     /// Makes the model satisfy the rows of every variable up to `top`, or sets `conflict`.
     pub(super) fn close_gap(&mut self, top: usize, lower: usize, upper: usize, steps: &mut Steps) -> Option<()> {
         let mut core = if lower == upper { vec![lower] } else { vec![lower, upper] };

@@ -10,9 +10,10 @@
 
 mod gap;
 
-use super::number::{Interval, add_product, gcd, negate};
+use super::model::Variables;
+use super::number::{Interval, add_product, gcd, negate, sum_with_product};
 use super::stack::Stack;
-use super::{Linear, Model, Steps};
+use super::{Aim, Linear, Model, Steps};
 
 /// How many case splits were open when a constraint was assumed.
 pub(super) type Level = usize;
@@ -71,8 +72,11 @@ struct Variable {
 
 const NEW_VARIABLE: Variable = Variable { rows: END, uses: END, dirty: false };
 
-pub(super) struct Rows {
+pub(super) struct Rows<'a> {
+    pub aim: Aim<'a>,
     pub model: Model,
+    /// The variables whose values have changed since this was last cleared.
+    pub changed: Variables,
     /// Once the rows contradict, the levels above 0 that took part, in no order.
     pub conflict: Option<Vec<Level>>,
     terms: Stack<Term>,
@@ -84,17 +88,19 @@ pub(super) struct Rows {
     blames: u64,
 }
 
-impl Rows {
-    pub fn new() -> Rows {
+impl<'a> Rows<'a> {
+    pub fn new(aim: Aim<'a>, facts: usize) -> Self {
         let term = Term { factor: 0, variable: 0, top: 0, next: END };
         let origin = Origin::Assumed(0);
         let row = Row { constant: 0, start: 0, last: 0, equality: false, origin, next: END, visited: 0 };
         Rows {
-            model: Model::with_room(),
+            aim,
+            model: Model::with_room(facts),
+            changed: 0,
             conflict: None,
-            terms: Stack::with_room::<64>(term),
-            rows: Stack::with_room::<32>(row),
-            variables: Stack::with_room::<16>(NEW_VARIABLE),
+            terms: Stack::with_room(term, 4 * facts),
+            rows: Stack::with_room(row, 2 * facts),
+            variables: Stack::with_room(NEW_VARIABLE, facts),
             dirty_count: 0,
             first_dirty: 0,
             blames: 0,
@@ -116,6 +122,10 @@ impl Rows {
             let variable = self.model.variable(*unknown);
             if variable == self.variables.len {
                 self.variables.push(NEW_VARIABLE);
+                if let Aim::Near(guess) = self.aim {
+                    self.model.values.at[variable] = guess.value(*unknown);
+                    self.changed |= 1 << (variable % 64);
+                }
             }
             let factor = if negated { negate(*factor)? } else { *factor };
             let term = Term { factor, variable, top: 0, next: END };
@@ -186,20 +196,40 @@ impl Rows {
         let mut interval = Interval::ALL;
         let (mut lower, mut upper) = (END, END);
         let mut index = self.variables.at[variable].rows;
+        let (terms, values) = (&*self.terms.at, &*self.model.values.at);
         while index != END {
             let row = &self.rows.at[index];
             steps.used += 1 + (row.last - row.start) as u64 / 8;
-            let rest = self.sum(row, row.last)?;
-            let factor = self.terms.at[row.last].factor;
-            if interval.narrow(factor, rest)? {
-                *(if factor > 0 { &mut lower } else { &mut upper }) = index;
+            let mut rest = row.constant;
+            let mut place = row.start;
+            while place < row.last {
+                add_product!(rest, terms[place].factor, values[terms[place].variable], return None);
+                place += 1;
             }
-            if row.equality && interval.narrow(negate(factor)?, negate(rest)?)? {
-                *(if factor > 0 { &mut upper } else { &mut lower }) = index;
+            match terms[place].factor {
+                // Nearly every row is of this kind, so it is spared the general case's divisions.
+                factor @ (1 | -1) if rest != i128::MIN => {
+                    let bound = if factor == 1 { -rest } else { rest };
+                    if (row.equality || factor == 1) && bound > interval.low {
+                        (interval.low, lower) = (bound, index);
+                    }
+                    if (row.equality || factor != 1) && bound < interval.high {
+                        (interval.high, upper) = (bound, index);
+                    }
+                }
+                factor => {
+                    if interval.narrow(factor, rest)? {
+                        *(if factor > 0 { &mut lower } else { &mut upper }) = index;
+                    }
+                    if row.equality && interval.narrow(negate(factor)?, negate(rest)?)? {
+                        *(if factor > 0 { &mut upper } else { &mut lower }) = index;
+                    }
+                }
             }
             index = row.next;
         }
-        if let Some(value) = interval.smallest() {
+        let wanted = if let Aim::Small = self.aim { 0 } else { self.model.values.at[variable] };
+        if let Some(value) = interval.nearest(wanted) {
             self.make_clean(variable);
             self.set_value(variable, value, steps);
             return Some(());
@@ -232,13 +262,13 @@ impl Rows {
             // A finished side waits at the top variable, which is above all the others.
             let (left, right) = (self.terms.at[i].variable, self.terms.at[j].variable);
             let variable = if left < right { left } else { right };
-            let mut factor = 0;
+            let mut factor = 0_i128;
             if left == variable {
-                factor = add_product(factor, a_scale, self.terms.at[i].factor)?;
+                add_product!(factor, a_scale, self.terms.at[i].factor, return None);
                 i += 1;
             }
             if right == variable {
-                factor = add_product(factor, b_scale, self.terms.at[j].factor)?;
+                add_product!(factor, b_scale, self.terms.at[j].factor, return None);
                 j += 1;
             }
             if factor != 0 {
@@ -246,7 +276,7 @@ impl Rows {
             }
         }
         steps.used += 1 + (i - a.start + j - b.start) as u64 / 2;
-        let constant = add_product(add_product(0, a_scale, a.constant)?, b_scale, b.constant)?;
+        let constant = sum_with_product(sum_with_product(0, a_scale, a.constant)?, b_scale, b.constant)?;
         let origin = Origin::Derived(lower, upper);
         self.finish_row(start, constant, a.equality && b.equality, origin, steps)
     }
@@ -298,7 +328,9 @@ impl Rows {
         let next = self.variables.at[top].rows;
         self.variables.at[top].rows = self.rows.len;
         self.rows.push(Row { constant, start, last, equality, origin, next, visited: 0 });
-        self.make_dirty(top);
+        if matches!(self.aim, Aim::Small) || !matches!(self.holds(self.rows.len - 1), Some(true)) {
+            self.make_dirty(top);
+        }
         Some(())
     }
 
@@ -328,25 +360,14 @@ impl Rows {
         }
     }
 
-    /// The value of the row's constant and of its terms before `end`.
-    #[inline(always)]
-    fn sum(&self, row: &Row, end: usize) -> Option<i128> {
-        let mut sum = row.constant;
-        let mut i = row.start;
-        while i < end {
-            let term = &self.terms.at[i];
-            let value = self.model.values.at[term.variable];
-            if value != 0 {
-                sum = add_product(sum, term.factor, value)?;
-            }
-            i += 1;
-        }
-        Some(sum)
-    }
-
     fn holds(&self, row: usize) -> Option<bool> {
         let row = &self.rows.at[row];
-        let sum = self.sum(row, row.last + 1)?;
+        let (mut sum, mut place) = (row.constant, row.start);
+        while place <= row.last {
+            let term = &self.terms.at[place];
+            add_product!(sum, term.factor, self.model.values.at[term.variable], return None);
+            place += 1;
+        }
         Some(sum == 0 || (sum > 0 && !row.equality))
     }
 
@@ -355,6 +376,7 @@ impl Rows {
             return;
         }
         self.model.values.at[variable] = value;
+        self.changed |= 1 << (variable % 64);
         let mut term = self.variables.at[variable].uses;
         let mut count = 0;
         while term != END {
