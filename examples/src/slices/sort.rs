@@ -239,7 +239,6 @@ ats! {
         }
     }
 
-    /// The optimiser makes the first form a choice of address, and the second a choice between two registers.
     #[inline(always)]
     fun move_least<T> {l, ll, r, rr, f, b: int | l <= ll, r <= rr, r < usize::MAX, f < usize::MAX} (
         &mut merging_at (T, len, from, to, ends, l, ll, r, rr, f, b) >> merging_at (T, len, from, to, ends,
@@ -249,7 +248,7 @@ ats! {
         ends->left += !is_right as usize;
         ends->right += is_right as usize;
         ends->front += 1;
-        if sizeOf::<T> () > 8 { to[out] = if is_right { from[right] } else { from[left] } }
+        if sizeOf::<T> () > 8 { move_either (from, is_right, right, left, to + out) }
         else if is_right { to[out] = from[right] } else { to[out] = from[left] }
     }
 
@@ -262,8 +261,20 @@ ats! {
         ends->left_last -= is_left as usize;
         ends->right_last -= !is_left as usize;
         ends->back -= 1;
-        if sizeOf::<T> () > 8 { to[out] = if is_left { from[left] } else { from[right] } }
+        if sizeOf::<T> () > 8 { move_either (from, is_left, left, right, to + out) }
         else if is_left { to[out] = from[left] } else { to[out] = from[right] }
+    }
+
+    /// Avoids a branch for a large item. The optimiser does so itself for a small one, which is still in a register.
+    #[inline(always)]
+    fun move_either<T> (
+        &mut (T @ from + yes, T @ from + no)
+            >> if choice then (top @ from + yes, T @ from + no) else (T @ from + yes, top @ from + no),
+        &mut top @ to >> T @ to | from: ptr<T>, choice: bool, yes: usize, no: usize, to: ptr<T>) = {
+        let chosen = selectUnpredictable (choice, yes, no);
+        // This has the checker go by cases.
+        prove if choice then T @ from + chosen else T @ from + chosen;
+        *to = from[chosen];
     }
 
     #[inline(always)]
