@@ -1,6 +1,7 @@
 //! The one pointer type, and arithmetic on it. Each operation is told the cell `C` that it counts in.
 
 use crate::integer::{Integer, wrap};
+use core::ptr::{self, NonNull};
 
 /// An address with its provenance. It owns nothing and no safe function reads through it, so any thread may hold it.
 /// Comparisons are of numbers only.
@@ -25,7 +26,31 @@ impl Ptr {
     }
 }
 
-pub const NULL: Ptr = Ptr(core::ptr::null_mut());
+pub const NULL: Ptr = Ptr(ptr::null_mut());
+
+/// A field that its struct's invariant says is not null, which leaves that value to an `Option` of the struct.
+/// It has the layout of [`Ptr`], and is read and written in memory as one.
+#[repr(transparent)]
+pub struct NeverNull(NonNull<u8>);
+
+// SAFETY: as for `Ptr`.
+unsafe impl Send for NeverNull {}
+// SAFETY: likewise.
+unsafe impl Sync for NeverNull {}
+
+/// # Safety
+/// The pointer must not be null.
+#[inline(always)]
+pub unsafe fn never_null(pointer: Ptr) -> NeverNull {
+    // SAFETY: the same contract.
+    NeverNull(unsafe { NonNull::new_unchecked(pointer.0) })
+}
+
+#[inline(always)]
+pub fn nullable(field: &NeverNull) -> &Ptr {
+    // SAFETY: both are transparent around a pointer to bytes, and any such pointer is a `Ptr`.
+    unsafe { &*ptr::from_ref(field).cast() }
+}
 
 /// # Safety
 /// Both ends must lie in one live allocation, unless they are zero bytes apart.

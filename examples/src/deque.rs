@@ -15,7 +15,7 @@ ats! {
     ///                    ^ head                                             ^ head
     /// ```
     pub struct Deque<T> { ptr: ptr<T>, cap: usize, head: usize, len: usize }
-        invariant (len <= cap, head < cap || head == 0, block (ptr, cap),
+        invariant (len <= cap, head < cap || head == 0, ptr <> null, block (ptr, cap),
             ring (T, ptr, cap, head, len, if head + len <= cap then 0 else head + len - cap))
 
     viewdef ring (a: viewtype, l: addr, cap: int, head: int, len: int, wrapped: int) = (

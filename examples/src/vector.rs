@@ -19,7 +19,8 @@ ats! {
     /// ```
     #[repr(C)]
     pub struct Vector<T> { len: usize, ptr: ptr<T>, cap: usize }
-        invariant (len <= cap, block (ptr, cap), arrayView (T, len, ptr), arrayView (top, cap - len, ptr + len))
+        invariant (len <= cap, ptr <> null, block (ptr, cap),
+                   arrayView (T, len, ptr), arrayView (top, cap - len, ptr + len))
 
     impl<T> Vector<T> {
         /// An empty vector, which does not allocate.
@@ -302,7 +303,7 @@ ats! {
         source: &'a mut Vector<T>,
         ptr: ptr<T>, len: usize, cap: usize,
         start: usize, end: usize, front: usize, back: usize,
-    } invariant (start <= front <= back <= end <= len <= cap, block (ptr, cap),
+    } invariant (start <= front <= back <= end <= len <= cap, ptr <> null, block (ptr, cap),
                  arrayView (T, start, ptr), arrayView (top, front - start, ptr + start),
                  arrayView (T, back - front, ptr + front), arrayView (top, end - back, ptr + back),
                  arrayView (T, len - end, ptr + end), arrayView (top, cap - len, ptr + len))
@@ -353,7 +354,7 @@ ats! {
         arrayView (T, start, ptr), arrayView (top, end - start, ptr + start),
         arrayView (T, len - end, ptr + end), arrayView (top, cap - len, ptr + len)
         | vector: &mut Vector<T>, ptr: ptr<T>, start: usize, end: usize, len: usize, cap: usize)
-        requires (start <= end <= len <= cap, block (ptr, cap)) = {
+        requires (start <= end <= len <= cap, ptr <> null, block (ptr, cap)) = {
         moveCells (ptr + end, ptr + start, len - end);
         let empty = *vector;
         *vector = Vector { ptr, len: start + (len - end), cap };

@@ -186,6 +186,13 @@ impl Checker {
                 Role::Inline { count, .. } => {
                     self.views.array_of(&Term::atom(Head::Top), &record.bind(args).apply(count), &at)
                 }
+                // Even after its destructor, a struct must have bits that rustc takes for a value.
+                Role::Index(index) if record.is_never_null(place) => {
+                    let var = record.bind(args).rename(&record.indices()[*index]);
+                    let not_null = Term::app(Head::IsNull, vec![Term::var(&var)]).negated();
+                    let pointer = Term::app(Head::Ptr, vec![Term::var(&var)]);
+                    Term::at(Term::exists(vec![var], vec![not_null], pointer), at)
+                }
                 Role::Index(_) | Role::Other => Term::at(record.field_type(args, place), at),
             }
         });

@@ -38,7 +38,7 @@ impl Elaborator<'_> {
         for param in &record.params {
             self.scope.statics.insert(param.name, StaticName::Term(Term::var(param)));
         }
-        let mut fields = Fields { list: Vec::new(), indices: Vec::new() };
+        let mut fields = Fields { list: Vec::new(), indices: Vec::new(), never_null: Vec::new() };
         for (name, ty) in &syntax.fields {
             if fields.list.iter().any(|earlier| earlier.name.name == name.name) {
                 return fail(Code::Duplicate, name.pos, format!("`{}` is already a field", name.name));
@@ -76,6 +76,14 @@ impl Elaborator<'_> {
         self.check_inline_cells(&fields, &invariant, written.pos)?;
         *record.markers.borrow_mut() = markers(record, &invariant, &contents, written.pos)?;
         let owns = owns_memory(&invariant, &fields);
+        for (place, field) in fields.list.iter().enumerate() {
+            if let Role::Index(index) = field.role
+                && matches!(fields.indices[index].sort, Sort::Addr(_))
+                && states(&invariant, &Term::app(Head::IsNull, vec![Term::var(&fields.indices[index])]).negated())
+            {
+                fields.never_null.push(place);
+            }
+        }
         let _ = (record.fields.set(fields), record.invariant.set(invariant));
         Ok((owns, contents.iter().any(|content| content.hidden)))
     }
@@ -253,6 +261,15 @@ impl Elaborator<'_> {
 
 fn inline_address(field: &Field) -> Option<&Var> {
     if let Role::Inline { address, .. } = &field.role { Some(address) } else { None }
+}
+
+/// Whether `fact` is one that every proof of `view` must prove, as written and under no condition.
+fn states(view: &Term, fact: &Term) -> bool {
+    match &view.kind {
+        Kind::Exists(binder) => binder.guards.iter().chain([&binder.body]).any(|part| states(part, fact)),
+        Kind::App(Head::Tensor | Head::And, parts) => parts.iter().any(|part| states(part, fact)),
+        _ => view.same(fact),
+    }
 }
 
 fn only_locates(view: &Term, address: &Var) -> bool {

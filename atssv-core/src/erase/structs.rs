@@ -7,7 +7,7 @@ use super::pieces::{allow_in_signatures, doc_section, labelled, trusted};
 use super::types::{Mode, shape, struct_args};
 use crate::ir::{LocalId, Operand, StructItem};
 use crate::output::{Tokens, tokens, tokens_at};
-use crate::statics::decl::{Field, Marker, Role, Struct};
+use crate::statics::decl::{Marker, Role, Struct};
 use crate::statics::{Head, Term};
 use proc_macro2::Span;
 use std::rc::Rc;
@@ -33,7 +33,7 @@ impl<'a> Eraser<'a> {
         let (public, internal) = (self.declared_generics(0, Face::Public), self.declared_generics(0, Face::Internal));
         let (args, clauses) = (angled(&self.own_generics()), self.where_clause(0, tokens!()));
         let names: Vec<_> = (0..def.fields().len()).map(|field| self.field_name(def, field)).collect();
-        let types: Vec<_> = def.fields().iter().map(|field| self.field_type(field)).collect();
+        let types: Vec<_> = (0..def.fields().len()).map(|field| self.field_type(def, field)).collect();
         let fields = labelled(&names, &types, Span::call_site());
         let markers: Vec<_> = def.markers.borrow().iter().map(|marker| self.marker(marker)).collect();
         let markers: Vec<_> = markers.iter().map(|marker| tokens!(#hidden::PhantomData<#marker>)).collect();
@@ -55,13 +55,15 @@ impl<'a> Eraser<'a> {
         }
     }
 
-    fn field_type(&mut self, field: &Field) -> Tokens {
+    fn field_type(&mut self, def: &Struct, place: usize) -> Tokens {
+        let (field, hidden) = (&def.fields()[place], self.hidden());
         let ty = self.ty(&field.ty, Mode::Written);
         match &field.role {
             Role::Inline { count, .. } => {
-                let (hidden, count) = (self.hidden(), self.ty(count, Mode::Written));
+                let count = self.ty(count, Mode::Written);
                 tokens!([#hidden::MaybeUninit<#ty>; #count])
             }
+            Role::Index(_) if def.is_never_null(place) => tokens!(#hidden::NeverNull),
             Role::Index(_) | Role::Other => ty,
         }
     }
@@ -99,6 +101,7 @@ impl<'a> Eraser<'a> {
             for (field, value) in values.iter().enumerate() {
                 let name = this.field_name(&def, field);
                 members.append(match value.as_ref().map(|value| this.operand(value)) {
+                    Some(value) if def.is_never_null(field) => tokens!(#name: __ats::never_null(#value),),
                     Some(value) => tokens!(#name: #value,),
                     None => tokens!(#name: __ats::empty_cells(),),
                 });
@@ -120,7 +123,12 @@ impl<'a> Eraser<'a> {
             let opened = trusted(tokens!(__ats::unseal::<#wrapper, #fields>(#value)));
             let rest = tokens_at!(this.span=> __ats_markers: _, __ats_part: __ats_moved @ _);
             let bindings = labelled(&names, &bindings, this.span);
-            tokens_at!(this.span=> let #fields { #bindings #rest } = #opened;)
+            let mut code = tokens_at!(this.span=> let #fields { #bindings #rest } = #opened;);
+            for (_, &local) in locals.iter().enumerate().filter(|(field, _)| def.is_never_null(*field)) {
+                let (binding, name) = (this.binding(local), this.local(local));
+                code.append(tokens_at!(this.span=> let #binding = *__ats::nullable(&#name);));
+            }
+            code
         })
     }
 
@@ -138,7 +146,9 @@ impl<'a> Eraser<'a> {
     pub(super) fn sealed_field(&self, base: &Tokens, def: &Struct, field: usize, mutable: bool) -> Tokens {
         // The checker lets a field be changed only where it holds the struct's invariant again afterwards.
         let (key, name) = (trusted(tokens!(__ats::key())), self.field_name(def, field));
-        if mutable {
+        if def.is_never_null(field) {
+            tokens_at!(self.span=> (*__ats::nullable(&__ats::fields(&#base.__ats, #key).#name)))
+        } else if mutable {
             tokens_at!(self.span=> __ats::fields_mut(&mut #base.__ats, #key).#name)
         } else {
             tokens_at!(self.span=> __ats::fields(&#base.__ats, #key).#name)

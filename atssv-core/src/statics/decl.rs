@@ -119,6 +119,8 @@ pub struct Fields {
     pub list: Vec<Field>,
     /// A variable for each field of integer, boolean or pointer type: its value.
     pub indices: Vec<Var>,
+    /// The places in `list` of the pointers that the invariant says outright are not null. rustc is told so too.
+    pub never_null: Vec<usize>,
 }
 
 pub struct Field {
@@ -144,6 +146,10 @@ impl Struct {
 
     pub fn indices(&self) -> &[Var] {
         self.fields.get().map_or(&[], |fields| &fields.indices)
+    }
+
+    pub fn is_never_null(&self, field: usize) -> bool {
+        self.fields.get().is_some_and(|fields| fields.never_null.contains(&field))
     }
 
     /// Maps the parameters, and the indices if `args` has them.

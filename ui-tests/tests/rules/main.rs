@@ -14,6 +14,7 @@ mod loading;
 mod loops;
 mod memory;
 mod moves_by_cases;
+mod niches;
 mod proofs;
 mod rust_calls;
 mod statics;

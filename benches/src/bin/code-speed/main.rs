@@ -133,7 +133,8 @@ mod tests {
         let layouts = layouts::layouts();
         assert!(layouts.iter().any(|layout| layout.node[0] > 0), "the allocator counts nothing");
         for layout in layouts {
-            assert_eq!((layout.handle[0], layout.node[0]), (layout.handle[1], layout.node[1]), "{}", layout.name);
+            let sizes = |side: usize| [layout.handle, layout.optional_handle, layout.node].map(|sizes| sizes[side]);
+            assert_eq!(sizes(0), sizes(1), "{}", layout.name);
         }
     }
 }
