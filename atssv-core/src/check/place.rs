@@ -95,6 +95,16 @@ fn usize_type() -> Term {
     Term::app(Head::Int, vec![Term::width(Width::USIZE)])
 }
 
+/// Only `core` could let these be indexed by an integer or a range, and it does not.
+fn refuse_scalar_container(ty: &Term, pos: Pos) -> Step<()> {
+    match ty.erased() {
+        ty if matches!(ty.kind, Kind::App(Head::Int | Head::Bool | Head::Tuple, _)) => {
+            refuse(Code::Mismatch, pos, format!("a `{ty}` has no elements"))
+        }
+        _ => Ok(()),
+    }
+}
+
 const UNTESTED: &str =
     "an index is not tested at run time: test it with `if` or `assert!`, or ask for it with `requires`";
 
@@ -315,6 +325,9 @@ impl Checker {
             Some(_) => self.eval_as(index, &usize_type())?,
             None => self.eval_data(index, Some(&usize_type()).filter(|_| matches!(index.kind, ExprKind::Int(..))))?,
         };
+        if index.integer().is_some() {
+            refuse_scalar_container(&container, base.pos)?;
+        }
         self.reason(pos, |views| views.logic.plain_form(&index.ty))?;
         match element {
             Some(element) => Ok(base.foreign(Projection::Index(index.code), Some(element))),
@@ -325,6 +338,7 @@ impl Checker {
     fn range(&mut self, base: &Expr, from: Option<&Expr>, to: Option<&Expr>, pos: Pos) -> Step<Spot> {
         let base = self.indexed(base)?;
         let (Root::Cells { pointer, address, length, count }, []) = (base.root.clone(), &base.path[..]) else {
+            refuse_scalar_container(&self.type_at(&base)?, base.pos)?;
             let mut bound = |bound: Option<&Expr>| {
                 bound.map(|bound| self.eval_as(bound, &usize_type()).map(|data| data.code)).transpose()
             };

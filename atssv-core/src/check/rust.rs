@@ -167,12 +167,8 @@ impl Checker {
                 || matches!(data.ty.resolve().kind, Kind::App(Head::Tuple | Head::Fun(_), _))
         };
         let are_floats = is_float_or_char(&a.ty) && a.ty.erased().same(&b.ty.erased());
-        if is_builtin(&a) && is_builtin(&b) && !are_floats {
-            return refuse(
-                Code::Mismatch,
-                pos,
-                format!("this operator does not take `{}` and `{}`", a.ty.erased(), b.ty.erased()),
-            );
+        if (is_builtin(&a) && is_builtin(&b) && !are_floats) || mixes_sequence_and_number(&a.ty, &b.ty) {
+            return wrong_operands(&a.ty, &b.ty, pos);
         }
         let ty = match is_comparison(op) {
             true => Term::atom(Head::Bool),
@@ -213,6 +209,10 @@ impl Checker {
     /// Rust's comparisons take their operands by reference.
     pub(super) fn compare_in_rust(&mut self, op: BinaryOp, left: &Expr, right: &Expr, pos: Pos) -> Step<Value> {
         let spots = [self.spot(left)?, self.spot(right)?];
+        let types = [self.type_at(&spots[0])?, self.type_at(&spots[1])?];
+        if mixes_sequence_and_number(&types[0], &types[1]) {
+            return wrong_operands(&types[0], &types[1], pos);
+        }
         let mut loans = Vec::new();
         let [a, b] = spots.map(|spot| self.rust_place(spot, false, &mut loans));
         self.run_rust(
@@ -321,6 +321,21 @@ impl Checker {
         let copy = self.compute(ir::Expr::Rust(Rust::Operand(code)), &ty, Unwind::Free, expr.pos)?;
         Ok(Spot::at(Root::Local(self.in_local(copy, &ty, expr.pos)?, Some(ty)), expr.pos))
     }
+}
+
+fn wrong_operands(a: &Term, b: &Term, pos: Pos) -> Step<Value> {
+    refuse(Code::Mismatch, pos, format!("this operator does not take `{}` and `{}`", a.erased(), b.erased()))
+}
+
+/// No crate but `core` could give these an operator, and it gives none.
+fn mixes_sequence_and_number(a: &Term, b: &Term) -> bool {
+    fn is_sequence(ty: &Term) -> bool {
+        match ty.erased().as_app() {
+            Some((Head::Ref(_), [_, target])) => is_sequence(target),
+            head => matches!(head, Some((Head::Slice | Head::Array, _))),
+        }
+    }
+    (is_sequence(a) && is_primitive(b)) || (is_primitive(a) && is_sequence(b))
 }
 
 fn is_float_or_char(ty: &Term) -> bool {
