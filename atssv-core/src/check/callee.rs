@@ -6,7 +6,7 @@ use super::method::Called;
 use super::names::{Meaning, lone_name};
 use super::place::is_place;
 use super::value::Value;
-use super::{Checker, Step, refuse};
+use super::{Checker, Step, refuse, refuse_noting};
 use crate::elaborate::{Global, Signature, StaticName, Subject};
 use crate::error::{Code, echo};
 use crate::ir::Operand;
@@ -183,6 +183,15 @@ impl Checker {
             };
             if let Some(value) = value {
                 return Ok(Some(Called::Done(value)));
+            }
+            if matches!(self.scope.statics.get(name.name), Some(StaticName::Dataview(_) | StaticName::Struct(_))) {
+                let note = format!("a Rust function of that name is `self::{}`", name.name);
+                return refuse_noting(
+                    Code::Sort,
+                    name.pos,
+                    format!("`{}` is a view or a struct, not a function", name.name),
+                    note,
+                );
             }
             // Any other name is left to Rust, unless the call is one that no Rust function could take.
             if args.bars > 0 || !given.statics.is_empty() || self.in_proof || self.scope.is_incomplete {

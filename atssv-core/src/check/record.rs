@@ -27,6 +27,9 @@ impl Checker {
             Some(_) => {
                 let ty = self
                     .elaborate(|statics| statics.ty(&ast::Static { kind: ast::StaticKind::Path(path.clone()), pos }))?;
+                if ty.as_var().is_some() {
+                    return refuse(Code::Sort, only.name.pos, format!("`{ty}` is a parameter, not a struct"));
+                }
                 Ok(if let Kind::App(Head::Struct(record), args) = &ty.erased().kind {
                     Some((record.clone(), args.clone()))
                 } else {

@@ -291,6 +291,7 @@ impl Elaborator<'_> {
         self.elision = Elision::Forbidden;
         let mut context = Context { is_trait: syntax.trait_path.is_some(), ..Context::default() };
         self.generics(&syntax.generics, &mut context.generics)?;
+        syntax.trait_path.iter().try_for_each(|path| self.check_bounds(path))?;
         let target = self.of_sort(&syntax.target, &Sort::Plain { copy: false })?;
         let subject = if let Some((Head::Ref(_), args)) = target.as_app() { &args[1] } else { &target };
         let Kind::App(Head::Struct(record), _) = &subject.kind else {

@@ -3,6 +3,7 @@
 //! Knows nothing of expressions. The checker calls it for the statics inside bodies.
 
 mod arrows;
+mod bounds;
 mod cells;
 mod dataview;
 mod indices;

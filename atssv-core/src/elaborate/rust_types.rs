@@ -1,5 +1,6 @@
 //! Rust's own types, lifetimes and generic parameters, as static terms.
 
+use super::bounds::{is_own_word, split};
 use super::{Elaborator, Elision, StaticName};
 use crate::error::{Code, Result, echo, error, fail};
 use crate::name::Name;
@@ -81,6 +82,7 @@ impl Elaborator<'_> {
         if !matches!(self.elision, Elision::Fresh) {
             return fail(Code::Unsupported, pos, "`impl Trait` may only be the type of a parameter");
         }
+        self.check_bounds(bounds)?;
         Ok(self.implicit_generic(Name::new("impl .."), Sort::Plain { copy: is_copy_bound(bounds) }, bounds.clone()))
     }
 
@@ -135,7 +137,9 @@ impl Elaborator<'_> {
             self.scope.statics.insert(name.name, StaticName::Term(Term::var(&var)));
             into.params.push(Generic { var, name: Some(name), bounds: param.bounds.clone(), width });
         }
+        syntax.params.iter().try_for_each(|param| self.check_bounds(&param.bounds))?;
         if !syntax.predicates.is_empty() {
+            self.check_predicates(&syntax.predicates)?;
             into.predicates.push(syntax.predicates.clone());
         }
         Ok(())
@@ -217,6 +221,9 @@ impl Elaborator<'_> {
                 };
             }
             (None, _) if text == "Self" => return fail(Code::Unbound, first.name.pos, "there is no `Self` here"),
+            (None, []) if !path.global && is_own_word(first.name) => {
+                return fail(Code::Arity, pos, format!("`{text}` takes no generic arguments"));
+            }
             (None, _) => {
                 if let Some(special) = self.special_path(path, pos)? {
                     return Ok(special);
@@ -275,12 +282,13 @@ impl Elaborator<'_> {
     /// A `dyn`, `fn` or qualified type, in which generic parameters become arguments. A `dyn` with no lifetime gets
     /// `default`, since Rust's own default depends on where the type stands.
     pub(super) fn opaque(&mut self, tokens: &Raw, default: Term, pos: Pos) -> Result<Term> {
+        self.check_rust_names(tokens)?;
         let mut spelling = Spelling::default();
         match &tokens[..] {
             [keyword @ RawToken::Ident(word), bounds @ ..] if word.name.text == "dyn" => {
                 spelling.pieces.extend([Piece::Open('('), Piece::Token(keyword.clone())]);
                 let (lifetimes, traits): (Vec<_>, Vec<_>) =
-                    each_bound(bounds).into_iter().partition(|bound| matches!(bound, [RawToken::Lifetime(_)]));
+                    split(bounds, '+').into_iter().partition(|bound| matches!(bound, [RawToken::Lifetime(_)]));
                 match lifetimes[..] {
                     [] => spelling.argument(default),
                     [[RawToken::Lifetime(name)]] => spelling.argument(self.lifetime(Some(*name), pos)?),
@@ -339,15 +347,8 @@ impl Elaborator<'_> {
     }
 }
 
-/// The parts of `A + B<C + D> + 'a`.
-fn each_bound(bounds: &[RawToken]) -> Vec<&[RawToken]> {
-    let mut depths = ast::angle_depths(bounds).into_iter();
-    let parts = bounds.split(|token| depths.next() <= Some(0) && matches!(token, RawToken::Punct { char: '+', .. }));
-    parts.filter(|bound| !bound.is_empty()).collect()
-}
-
 fn is_copy_bound(bounds: &Raw) -> bool {
-    each_bound(bounds).iter().any(|bound| matches!(bound, [.., RawToken::Ident(word)] if word.name.text == "Copy"))
+    split(bounds, '+').iter().any(|bound| matches!(bound, [.., RawToken::Ident(word)] if word.name.text == "Copy"))
 }
 
 impl Term {
