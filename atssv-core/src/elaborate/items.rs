@@ -306,6 +306,9 @@ impl Elaborator<'_> {
         self.scope.statics.insert(Name::new("Self"), StaticName::Term(target.clone()));
         let mut types = Vec::new();
         for (name, ty) in &syntax.types {
+            if types.iter().any(|earlier: &(Ident, Term)| earlier.0.name == name.name) {
+                return fail(Code::Duplicate, name.pos, format!("`{}` is declared twice", name.name));
+            }
             types.push((*name, self.of_sort(ty, &Sort::Plain { copy: false })?));
             context.names.push((Name::new(&format!("Self::{}", name.name)), types[types.len() - 1].1.clone()));
         }

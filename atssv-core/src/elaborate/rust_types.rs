@@ -258,7 +258,15 @@ impl Elaborator<'_> {
             }
             ([], args) => match KNOWN.iter().find(|known| known.0 == text && known.2 == args.len()) {
                 Some(known) => {
-                    Some(Term::app(Head::Known(known.1), args.iter().map(|arg| self.ty(arg)).collect::<Result<_>>()?))
+                    let types: Vec<Term> = args.iter().map(|arg| self.ty(arg)).collect::<Result<_>>()?;
+                    if let Some(nth) = types.iter().position(Term::is_unsized).filter(|_| known.1 != Known::Box) {
+                        return fail(
+                            Code::Sort,
+                            args[nth].pos,
+                            format!("`{text}` cannot hold `{}`, which has no size", types[nth]),
+                        );
+                    }
+                    Some(Term::app(Head::Known(known.1), types))
                 }
                 None => None,
             },

@@ -72,7 +72,12 @@ impl Parser<'_> {
             }
             format.args.push((label, self.expr()?));
         }
-        for capture in captures(&value) {
+        let (unnamed, captured): (Vec<&str>, Vec<&str>) =
+            captures(&value).into_iter().partition(|name| name.is_empty());
+        if unnamed.len() > format.args.len() {
+            return fail(Code::Arity, pos, "this format string has more `{}` than there are arguments");
+        }
+        for capture in captured {
             if named.insert(capture) {
                 let name = captured_name(capture, pos)?;
                 format.args.push((Some(name), name_as_expr(name)));
@@ -93,8 +98,8 @@ fn captured_name(text: &str, pos: Pos) -> Result<Ident> {
     Ok(Ident { name: Name::new(text), pos })
 }
 
-/// The names that a template uses, as in `{x}` and `{:width$}`. One that was missed would be used unchecked,
-/// so this reads the string's value, in which `\x7b` is a brace.
+/// The names that a template uses, as in `{x}` and `{:width$}`, and an empty one for each `{}`. One that was missed
+/// would be used unchecked, so this reads the string's value, in which `\x7b` is a brace.
 fn captures(template: &str) -> Vec<&str> {
     let mut names = Vec::new();
     let mut rest = template;
@@ -115,9 +120,11 @@ fn captures(template: &str) -> Vec<&str> {
         (spec, rest) = spec.split_once('}').unwrap_or((spec, ""));
         for count in spec.split_inclusive('$').filter_map(|part| part.strip_suffix('$')) {
             let word = count.rsplit(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && c != '_').next();
-            names.extend(word.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit())));
+            names.extend(
+                word.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit())).filter(|word| !word.is_empty()),
+            );
         }
     }
-    names.retain(|name| name.starts_with(|c: char| !c.is_ascii_digit()));
+    names.retain(|name| !name.starts_with(|c: char| c.is_ascii_digit()));
     names
 }

@@ -4,8 +4,9 @@
 
 use super::ast::{Generic, GenericKind, Generics, Raw, RawToken, angle_depths};
 use super::parser::Parser;
+use super::source::Pos;
 use super::token::Tok;
-use crate::error::Result;
+use crate::error::{Code, Result, fail};
 
 impl Parser<'_> {
     /// `<'a, T: Bound, const N: usize>`, if it is there.
@@ -179,6 +180,13 @@ impl Parser<'_> {
         }
         self.bump();
         self.depth -= 1;
+        // After a `;` comes the length of an array.
+        if token.tok.is(Tok::Paren)
+            && !raw.iter().any(|token| matches!(token, RawToken::Punct { char: ';', .. }))
+            && let Some(pos) = arithmetic(&inner)
+        {
+            return fail(Code::Syntax, pos, "expected a type, found arithmetic");
+        }
         if delimited || !has_balanced_angles(&inner) {
             raw.push(RawToken::Group { open: token.char as char, inner, pos: self.since(start) });
         } else {
@@ -186,6 +194,14 @@ impl Parser<'_> {
         }
         Ok(())
     }
+}
+
+/// Where a name has a number added or taken away.
+fn arithmetic(tokens: &[RawToken]) -> Option<Pos> {
+    tokens.windows(3).find_map(|three| match three {
+        [RawToken::Ident(_), RawToken::Punct { char: '+' | '-', pos, .. }, RawToken::Literal { .. }] => Some(*pos),
+        _ => None,
+    })
 }
 
 /// The last mark must not join whatever is emitted after it.
