@@ -1,5 +1,6 @@
 //! `match` and `case`: on a proof, where nothing is tested, or on a value.
 
+use super::coverage::unmatched;
 use super::expr::Goal;
 use super::names::locals_of;
 use super::rust::may_be_coerced;
@@ -144,6 +145,9 @@ impl Checker {
         }
         if !arms.iter().any(|arm| self.is_irrefutable(&arm.0)) {
             compiled.extend(self.missing_arm(arms, &subject.ty, &earlier, at)?);
+            if let Some(value) = unmatched(compiled.iter().map(|arm| &arm.0)) {
+                return refuse(Code::Refutable, at, format!("`{value}` is not matched"));
+            }
         }
         self.join(fork, Some(Statement::Match { value: subject.code, arms: compiled, is_foreign, pos: at }), None, pos)
     }

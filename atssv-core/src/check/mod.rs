@@ -14,6 +14,7 @@ mod callee;
 mod chain;
 mod closure;
 mod coerce;
+mod coverage;
 mod expr;
 mod frame;
 mod function;
