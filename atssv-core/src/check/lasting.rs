@@ -41,10 +41,6 @@ impl Checker {
         };
         let taken =
             self.freezing_if_need_be(pos, &loosen, &|checker| checker.reason(pos, |views| views.take(view, &want)));
-        if taken.is_ok() && lifetime.resolve().as_meta().is_some() {
-            // Nothing was taken, because the slice is empty.
-            return Ok(Term::atom(Head::Local));
-        }
         match taken {
             Ok(()) if self.is_nameable(&lifetime) => Ok(lifetime.solved()),
             Err(Stop::Error(error)) if error.code == Code::Borrow && error.message.ends_with("only for reading") => {
