@@ -49,7 +49,7 @@ pub fn compile(runtime: &TokenStream, block: TokenStream) -> Expansion {
     errors.dedup_by(|a, b| a.pos == b.pos && a.message == b.message);
     let errors =
         errors.iter().map(|error| (report::render(error, &sources), report::report(error, &sources).to_stream()));
-    let code = erase::erase(&checked.program, &sources, &runtime.clone().into()).to_stream();
+    let code = erase::erase(&checked.program, &sources, &Vec::from_iter(runtime.clone())).to_stream();
     Expansion { errors: errors.collect(), code }
 }
 

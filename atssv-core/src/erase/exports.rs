@@ -39,7 +39,7 @@ impl<'a> Eraser<'a> {
         }
         let implements = match &item.implements {
             Implements::Nothing => Tokens::Empty,
-            Implements::Drop => tokens!(__ats::Drop for),
+            Implements::Drop => tokens_at!(self.here()=> __ats::Drop for),
             Implements::Trait(path) => {
                 let path = self.verbatim(path);
                 tokens_at!(self.span=> #path for)
@@ -134,12 +134,12 @@ impl<'a> Eraser<'a> {
             Some((Head::Ref(mutable), [lifetime, target])) if is_receiver(target) => {
                 let (lifetime, mutable) =
                     (self.reference_lifetime(lifetime, Mode::Written), mutable.then(|| tokens!(mut)));
-                tokens!(&#lifetime #mutable #name)
+                tokens_at!(self.here()=> &#lifetime #mutable #name)
             }
             Some((Head::Fun(shape), args @ [.., result])) if !shape.linear => {
                 let params = self.types(value_params(shape, args), Mode::Written);
                 let (hidden, result) = (self.hidden(), self.result(result));
-                tokens!(#name: impl #hidden::Fn(#(#params),*) #result)
+                tokens_at!(self.here()=> #name: impl #hidden::Fn(#(#params),*) #result)
             }
             _ => {
                 let ty = self.ty(ty, Mode::Written);

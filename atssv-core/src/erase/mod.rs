@@ -26,12 +26,12 @@ use crate::output::{Tokens, tokens, tokens_at};
 use crate::syntax::source::{Pos, Sources};
 use generics::Scope;
 use names::Names;
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenTree};
 use std::rc::Rc;
 use survey::Survey;
 
 /// `runtime` is the `$crate` of `atssv-rt`.
-pub fn erase(program: &Program, sources: &Sources, runtime: &Tokens) -> Tokens {
+pub fn erase(program: &Program, sources: &Sources, runtime: &[TokenTree]) -> Tokens {
     let mut eraser = Eraser::new(program, sources, runtime);
     let (mut outside, mut inside) = (Tokens::Empty, Tokens::Empty);
     for item in &program.structs {
@@ -58,6 +58,7 @@ pub fn erase(program: &Program, sources: &Sources, runtime: &Tokens) -> Tokens {
             const _: &[__ats::u8] = __ats::include_bytes!(#path);
         ));
     }
+    let runtime: Tokens = runtime.iter().cloned().map(Tokens::Tree).collect();
     let (lints, assertions) = (pieces::allow_in_bodies(), eraser.assertions);
     tokens! {
         #outside
@@ -73,7 +74,7 @@ pub fn erase(program: &Program, sources: &Sources, runtime: &Tokens) -> Tokens {
 struct Eraser<'a> {
     program: &'a Program,
     sources: &'a Sources,
-    runtime: &'a Tokens,
+    runtime: &'a [TokenTree],
     survey: Survey,
     names: Names,
     /// The generics of each internal function.
@@ -91,7 +92,7 @@ struct Eraser<'a> {
 }
 
 impl<'a> Eraser<'a> {
-    fn new(program: &'a Program, sources: &'a Sources, runtime: &'a Tokens) -> Self {
+    fn new(program: &'a Program, sources: &'a Sources, runtime: &'a [TokenTree]) -> Self {
         let survey = Survey::of(program);
         Eraser {
             program,
@@ -117,8 +118,21 @@ impl<'a> Eraser<'a> {
 
     /// The path of the runtime's hidden module.
     fn hidden(&self) -> Tokens {
-        let runtime = self.runtime;
-        if self.is_outside { tokens!(#runtime::__private) } else { tokens!(__ats) }
+        let here = self.here();
+        if !self.is_outside {
+            return tokens_at!(here=> __ats);
+        }
+        let placed = self.runtime.iter().cloned().map(|mut token| {
+            token.set_span(token.span().located_at(self.span));
+            Tokens::Tree(token)
+        });
+        let runtime: Tokens = placed.collect();
+        tokens_at!(here=> #runtime::__private)
+    }
+
+    /// For tokens that are the macro's own to hygiene and lints, but whose errors point at the user's code.
+    fn here(&self) -> Span {
+        Span::call_site().located_at(self.span)
     }
 
     fn go_to(&mut self, pos: Pos) -> Span {

@@ -3,7 +3,7 @@
 use super::Eraser;
 use super::exprs::operator;
 use super::generics::turbofish;
-use super::pieces::{group, labelled, trusted, trusted_at, word};
+use super::pieces::{group, labelled, trusted_at, word};
 use super::statements::Nesting;
 use super::types::{Mode, shape};
 use crate::ir::{LocalId, Operand, Place, Rust, RustPath, Statement};
@@ -197,8 +197,12 @@ impl<'a> Eraser<'a> {
         let lifetime = lifetime.as_ref().and_then(|lifetime| self.reference_lifetime(lifetime, Mode::Written));
         match (lifetime, mutable) {
             // The view is borrowed for all of this lifetime.
-            (Some(lifetime), false) => trusted(tokens_at!(span=> __ats::shared_for::<#lifetime, _>(#loan))),
-            (Some(lifetime), true) => trusted(tokens_at!(span=> __ats::exclusive_for::<#lifetime, _>(#loan))),
+            (Some(lifetime), false) => {
+                trusted_at(span, tokens_at!(span=> __ats::shared_for::<#lifetime, _>(#loan)))
+            }
+            (Some(lifetime), true) => {
+                trusted_at(span, tokens_at!(span=> __ats::exclusive_for::<#lifetime, _>(#loan)))
+            }
             // The view is held, and not otherwise used, until the statement ends.
             (None, _) => {
                 let loan = trusted_at(span, loan);

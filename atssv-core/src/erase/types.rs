@@ -90,7 +90,7 @@ impl Eraser<'_> {
     fn builtin(&self, name: &str) -> Tokens {
         let mut path = self.hidden();
         path.append(tokens!(::));
-        path.append(Ident::new(name, Span::call_site()));
+        path.append(Ident::new(name, self.here()));
         path
     }
 
@@ -104,9 +104,9 @@ impl Eraser<'_> {
             Kind::Var(var) => self.variable(var, mode),
             Kind::Meta(meta) => match (&meta.sort, mode) {
                 (Sort::Width, _) => self.width(Width::ISIZE),
-                (Sort::Lifetime, _) => tokens!('_),
-                (_, Mode::Loose | Mode::LooseArguments) => tokens!(_),
-                _ => tokens!(()),
+                (Sort::Lifetime, _) => tokens_at!(self.here()=> '_),
+                (_, Mode::Loose | Mode::LooseArguments) => tokens_at!(self.here()=> _),
+                _ => tokens_at!(self.here()=> ()),
             },
             Kind::App(head, args) => self.application(&term, head, args, mode),
             Kind::Sum(..) | Kind::Exists(_) | Kind::Forall(_) => self.constant(&term),
@@ -118,14 +118,20 @@ impl Eraser<'_> {
         let param = scope.find(var);
         let spelling = param.and_then(|param| param.spelling());
         match (spelling, param, mode) {
-            (None, ..) | (_, _, Mode::Loose) if matches!(var.sort, Sort::Lifetime) => tokens!('_),
+            (None, ..) | (_, _, Mode::Loose) if matches!(var.sort, Sort::Lifetime) => tokens_at!(self.here()=> '_),
             (Some(spelling), ..) => spelling,
-            (None, _, Mode::Loose | Mode::LooseArguments) | (None, Some(_), Mode::Supplied) => tokens!(_),
+            (None, _, Mode::Loose | Mode::LooseArguments) | (None, Some(_), Mode::Supplied) => {
+                tokens_at!(self.here()=> _)
+            }
             (None, Some(param), _) => {
                 let bounds = self.bounds(param, Face::Public);
                 let is_sum = bounds.len() > 1
                     || param.generic.is_some_and(|generic| generic.bounds.iter().any(|t| is_mark(Some(t), '+')));
-                if is_sum { tokens!((impl #(#bounds)+*)) } else { tokens!(impl #(#bounds)+*) }
+                if is_sum {
+                    tokens_at!(self.here()=> (impl #(#bounds)+*))
+                } else {
+                    tokens_at!(self.here()=> impl #(#bounds)+*)
+                }
             }
             (None, None, _) => {
                 let message = format!("Rust needs to know `{}` here, but it is not a generic parameter", var.name);
@@ -142,7 +148,8 @@ impl Eraser<'_> {
             }
             (Some(value), _) => {
                 self.assert_portable(value, Width::ISIZE);
-                let literal = Literal::i128_unsuffixed(value);
+                let mut literal = Literal::i128_unsuffixed(value);
+                literal.set_span(self.here());
                 tokens!(#literal)
             }
             (None, Kind::Var(var)) => self.variable(var, Mode::Written),
@@ -157,13 +164,13 @@ impl Eraser<'_> {
             (Head::Bool, _) => self.builtin("bool"),
             (Head::Ptr, _) => self.builtin("Ptr"),
             (Head::Top, _) => self.builtin("Top"),
-            (Head::True, _) => tokens!(true),
-            (Head::False, _) => tokens!(false),
-            (Head::Forever, _) if mode != Mode::Loose => tokens!('static),
-            (Head::Forever | Head::Local, _) => tokens!('_),
+            (Head::True, _) => tokens_at!(self.here()=> true),
+            (Head::False, _) => tokens_at!(self.here()=> false),
+            (Head::Forever, _) if mode != Mode::Loose => tokens_at!(self.here()=> 'static),
+            (Head::Forever | Head::Local, _) => tokens_at!(self.here()=> '_),
             (Head::Tuple, _) => {
                 let members = self.types(args, mode);
-                tokens!((#(#members,)*))
+                tokens_at!(self.here()=> (#(#members,)*))
             }
             (Head::Ref(mutable), [lifetime, target]) => {
                 let (name, mutable) = (self.reference_lifetime(lifetime, mode), mutable.then(|| tokens!(mut)));
@@ -178,15 +185,15 @@ impl Eraser<'_> {
                     }
                     _ => self.ty(target, mode),
                 };
-                tokens!(&#name #mutable #target)
+                tokens_at!(self.here()=> &#name #mutable #target)
             }
             (Head::Slice, [element, ..]) => {
                 let element = self.ty(element, mode);
-                tokens!([#element])
+                tokens_at!(self.here()=> [#element])
             }
             (Head::Array, [element, length]) => {
                 let (element, length) = (self.ty(element, mode), self.ty(length, mode));
-                tokens!([#element; #length])
+                tokens_at!(self.here()=> [#element; #length])
             }
             (Head::Struct(def), _) => {
                 def.generics.params.iter().zip(args).for_each(|(generic, arg)| self.assert_fits(generic, arg));
@@ -197,8 +204,8 @@ impl Eraser<'_> {
                 self.captured(def.name.name).filter(|_| is_own(def)).unwrap_or(written)
             }
             (Head::Known(known), _) => {
-                let (name, args) = (self.builtin(known_name(*known)), angled(&self.types(args, mode)));
-                tokens!(#name #args)
+                let (name, args) = (self.builtin(known_name(*known)), self.types(args, mode));
+                if args.is_empty() { name } else { tokens_at!(self.here()=> #name<#(#args),*>) }
             }
             (Head::Rust { pieces, .. }, _) => self.spelled(pieces, args, mode),
             (Head::Union, _) => {
@@ -208,12 +215,14 @@ impl Eraser<'_> {
                 let distinct =
                     args.iter().filter(|member| known_width(member).is_none_or(|width| seen.insert(width.name())));
                 let members = self.types(distinct, mode).into_iter();
-                members.reduce(|first, second| tokens!(#union<#first, #second>)).unwrap_or(tokens!(()))
+                members
+                    .reduce(|first, second| tokens_at!(self.here()=> #union<#first, #second>))
+                    .unwrap_or(tokens_at!(self.here()=> ()))
             }
             (Head::Fun(shape), [.., result]) => {
                 let name = self.builtin(if shape.linear { "Once" } else { "Func" });
                 let (params, result) = (self.types(value_params(shape, args), mode), self.ty(result, mode));
-                tokens!(#name<(#(#params,)*), #result>)
+                tokens_at!(self.here()=> #name<(#(#params,)*), #result>)
             }
             _ => self.constant(term),
         }
@@ -224,7 +233,7 @@ impl Eraser<'_> {
         match &lifetime.resolve().kind {
             _ if mode == Mode::Loose => None,
             Kind::Var(var) => self.scope.find(var)?.spelling(),
-            Kind::App(Head::Forever, _) => Some(tokens!('static)),
+            Kind::App(Head::Forever, _) => Some(tokens_at!(self.here()=> 'static)),
             _ => None,
         }
     }
@@ -259,18 +268,18 @@ impl Eraser<'_> {
                 Piece::Close => {
                     let Some((open, outer)) = open_groups.pop() else { continue };
                     let inner = std::mem::replace(&mut tokens, outer);
-                    tokens.append(group(delimiter(open), inner, Span::call_site()));
+                    tokens.append(group(delimiter(open), inner, self.here()));
                 }
                 Piece::Argument => {
                     let Some(arg) = args.next() else { return self.bug("a Rust type lacks an argument") };
                     let arg = self.ty(arg, mode);
                     let qualifies = is_mark(token(index + 1), ':') && is_mark(token(index + 2), ':');
-                    tokens.append(if qualifies { tokens!(<#arg>) } else { arg });
+                    tokens.append(if qualifies { tokens_at!(self.here()=> <#arg>) } else { arg });
                 }
             }
         }
         let is_sum = pieces.first().is_some_and(is_dyn) && (0..pieces.len()).any(|index| is_mark(token(index), '+'));
-        if is_sum { tokens!((#tokens)) } else { tokens }
+        if is_sum { tokens_at!(self.here()=> (#tokens)) } else { tokens }
     }
 
     /// rustc would wrap a const argument that is out of range, with a lint at most.
