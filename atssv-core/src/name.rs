@@ -23,6 +23,11 @@ thread_local! {
 }
 
 impl Name {
+    /// The name, if it has been made before.
+    pub fn find(text: &str) -> Option<Name> {
+        NAMES.with_borrow(|table| table.slots[slot_for(&table.slots, text)])
+    }
+
     pub fn new(text: &str) -> Name {
         NAMES.with_borrow_mut(|table| {
             let slots = table.slots.as_mut_slice();

@@ -1,5 +1,6 @@
 //! Generic parameters: which ones an item has, what they are called, and their bounds.
 
+use super::names::is_word;
 use super::pieces::{delimiter, group, is_mark, is_reserved, lifetime, starts_path, word};
 use super::types::Mode;
 use super::{Eraser, lineage};
@@ -106,12 +107,32 @@ impl<'a> Scope<'a> {
             let is_free = |name: Name| self.params.iter().all(|outer| outer.written_name() != Some(name));
             let name = match generic.name {
                 Some(name) if is_free(name.name) && !is_reserved(name.name.text) => word(sources, name),
-                _ => Ident::new(&format!("__ats_G{}", self.params.len()), Span::call_site()),
+                _ => Ident::new(&self.invented_name(generic, sources), Span::call_site()),
             };
             let (var, origin) = (&generic.var, Origin::Generic(index));
             self.params.push(Param { var, generic: Some(generic), name: Some(name), origin, sees });
         }
         self.predicates.extend(generics.predicates.iter().map(|raw| (raw, sees)));
+    }
+
+    /// rustc's errors show it, so it says what the user wrote, unless it could capture a name of theirs.
+    fn invented_name(&self, generic: &Generic, sources: &Sources) -> String {
+        let stem = match (generic.name, &generic.var.sort, generic.bounds.first()) {
+            (None, Sort::Lifetime, _) => "elided".to_owned(),
+            (None, _, Some(RawToken::Ident(bound))) if is_word(bound.name.text) => format!("impl_{}", bound.name),
+            _ => return format!("__ats_G{}", self.params.len()),
+        };
+        let is_taken = self.params.iter().any(|param| param.name.as_ref().is_some_and(|name| *name == stem));
+        let name = if is_taken { format!("{stem}{}", self.params.len()) } else { stem };
+        let is_written = sources.mentions(&if matches!(generic.var.sort, Sort::Lifetime) {
+            format!("'{name}")
+        } else {
+            name.clone()
+        });
+        if is_written || self.params.iter().any(|param| param.name.as_ref().is_some_and(|other| *other == name)) {
+            return format!("__ats_G{}", self.params.len());
+        }
+        name
     }
 
     pub fn find(&self, var: &Var) -> Option<&Param<'a>> {

@@ -8,7 +8,7 @@ use super::statements::Nesting;
 use super::types::{Mode, shape};
 use crate::ir::{LocalId, Operand, Place, Rust, RustPath, Statement};
 use crate::output::{Tokens, tokens, tokens_at};
-use crate::statics::Term;
+use crate::statics::{Head, Term};
 use crate::syntax::ast;
 use crate::syntax::source::Pos;
 use proc_macro2::{Delimiter, Ident, Literal};
@@ -149,8 +149,10 @@ impl<'a> Eraser<'a> {
                 tokens_at!(span=> (*#reference))
             }
             Place::Deref(base) => {
+                // Borrowed again, a temporary is not named in rustc's errors.
+                let again = self.is_shared_temporary(base).then(|| tokens_at!(span=> &*));
                 let base = self.place(base);
-                tokens_at!(span=> (*#base))
+                tokens_at!(span=> (*#again #base))
             }
             Place::Shared(base) => {
                 let base = self.place(base);
@@ -174,6 +176,12 @@ impl<'a> Eraser<'a> {
                 tokens_at!(span=> (#base)[#from..#to])
             }
         }
+    }
+
+    fn is_shared_temporary(&self, place: &Place) -> bool {
+        let Place::Local(local) = place else { return false };
+        let local = &self.program.locals[*local];
+        local.name.is_none() && matches!(shape(&local.ty).as_app(), Some((Head::Ref(false), _)))
     }
 
     /// The reference that a `Place::Loan` is reached through.

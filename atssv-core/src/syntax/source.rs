@@ -2,6 +2,7 @@
 
 use super::ast;
 use super::token::{Tok, Tokens};
+use crate::name::Name;
 use proc_macro2::{Ident, Span};
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -84,6 +85,15 @@ impl Sources {
             _ if self.is_raw(ident) => Ident::new_raw(text, span),
             _ => Ident::new(text, span),
         }
+    }
+
+    /// Whether the block, or a file that it loads, has this word or lifetime.
+    pub fn mentions(&self, text: &str) -> bool {
+        // Almost no such name has ever been read, which spares the search.
+        Name::find(text).is_some_and(|name| {
+            let mut all = std::iter::once(&self.block).chain(self.files.iter().map(|file| &file.tokens));
+            all.any(|tokens| tokens.list.iter().any(|token| token.name == name))
+        })
     }
 
     /// `views.ats:3:14`, for a loaded file's tokens only.
