@@ -6,7 +6,7 @@ use super::types::Mode;
 use super::{Eraser, lineage};
 use crate::ir::{FunId, Program};
 use crate::name::Name;
-use crate::output::{Tokens, tokens};
+use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::decl::{Generic, Generics};
 use crate::statics::{Sort, Term, Var, Width};
 use crate::syntax::ast::{Raw, RawToken};
@@ -178,8 +178,10 @@ impl Eraser<'_> {
         let hidden = self.hidden();
         let implied = match (&param.var.sort, face) {
             (Sort::Lifetime, Face::Internal) => param.spelling(),
-            (Sort::Type, _) | (Sort::Plain { copy: true }, Face::Internal) => Some(tokens!(#hidden::Copy)),
-            (Sort::Width, _) => Some(tokens!(#hidden::Integer)),
+            (Sort::Type, _) | (Sort::Plain { copy: true }, Face::Internal) => {
+                Some(tokens_at!(self.here()=> #hidden::Copy))
+            }
+            (Sort::Width, _) => Some(tokens_at!(self.here()=> #hidden::Integer)),
             _ => None,
         };
         let written = param.generic.map(|generic| &generic.bounds).filter(|bounds| !bounds.is_empty());

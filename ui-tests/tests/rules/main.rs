@@ -6,6 +6,7 @@ mod borrowing;
 mod boxes;
 mod branches;
 mod cells;
+mod foreseen;
 mod functions;
 mod idioms;
 mod inference;
