@@ -88,8 +88,9 @@ impl Checker {
     }
 
     pub(super) fn right_operand(&mut self, op: BinaryOp, left: &Data, right: &Expr) -> Step<Data> {
-        let is_alike =
-            (left.integer().is_some() || left.boolean().is_some()) && !matches!(op, BinaryOp::Shl | BinaryOp::Shr);
+        let is_float = matches!(left.ty.resolve().kind, Kind::App(Head::Known(Known::F32 | Known::F64), _));
+        let is_alike = (left.integer().is_some() || left.boolean().is_some() || is_float)
+            && !matches!(op, BinaryOp::Shl | BinaryOp::Shr);
         self.eval_data(right, is_alike.then(|| left.ty.erased()).as_ref())
     }
 

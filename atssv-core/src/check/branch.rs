@@ -187,13 +187,12 @@ impl Checker {
             merger.only_looked(&fork.held);
         }
         self.has_joined_views |= merger.finish(&mut self.views, &fork.held);
-        flow.types = types
-            .into_iter()
-            .map(|(local, ty, is_new)| {
-                (local, if is_new { self.views.logic.index(&ty, self.name_of(&Operand::Local(local))) } else { ty })
-            })
-            .collect();
+        flow.types = types.iter().map(|(local, ty, _)| (*local, ty.clone())).collect();
         self.flow = flow;
+        for (local, ty, _) in types.iter().filter(|(.., is_new)| *is_new) {
+            let ty = self.views.logic.index(ty, self.name_of(&Operand::Local(*local)));
+            self.follow(*local, &ty);
+        }
         if ty.is_view() || matches!(ty.kind, Kind::App(Head::With, _)) {
             let Some((Head::With, [views, inner])) = ty.as_app() else { return Ok(Value::Proof(self.views.add(&ty))) };
             let proofs = match self.views.add(views) {

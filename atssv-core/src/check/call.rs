@@ -252,7 +252,7 @@ impl Checker {
             self.reason(pos, |views| views.logic.finish(instance.since))?;
         }
         instance.params.iter().chain([outcome]).for_each(|part| self.views.logic.pin(part));
-        self.note_call(instance, &passed.boxes)?;
+        self.note_call(instance, &passed)?;
         let unwind = self.unwinding_from(instance, outcome, &passed)?;
         self.take_outcome(instance, outcome, passed, unwind, naming)
     }

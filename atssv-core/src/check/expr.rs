@@ -8,7 +8,7 @@ use super::{Checker, Step, Stop, refuse};
 use crate::elaborate::{Builtin, Global, StaticName, Subject, as_view};
 use crate::error::{Code, echo, error};
 use crate::explain::{held_note, listed};
-use crate::ir::Operand;
+use crate::ir::{Operand, Statement};
 use crate::name::Name;
 use crate::statics::{Head, Kind, Term, Width, excess, next_id};
 use crate::syntax::ast::{Arguments, Expr, ExprKind, Ident, Path, Section};
@@ -162,6 +162,9 @@ impl Checker {
         let outer = std::mem::replace(&mut self.in_proof, true);
         let outcome = action(self);
         self.in_proof = outer;
+        if !outer && matches!(outcome, Err(Stop::Diverged)) {
+            self.code.push(Statement::Unreachable);
+        }
         outcome
     }
 

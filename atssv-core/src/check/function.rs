@@ -255,7 +255,13 @@ impl Checker {
             let descends = Some("inference used this lemma, and shows no metric".into());
             self.record(
                 used.pos,
-                Happening::Calls(CallSite { callee: used.function, subst: used.subst, with_box: false, descends }),
+                Happening::Calls(CallSite {
+                    callee: used.function,
+                    subst: used.subst,
+                    with_box: false,
+                    lends: false,
+                    descends,
+                }),
             );
         }
     }

@@ -281,7 +281,7 @@ impl Checker {
     pub(super) fn assume_head(&mut self, invariant: &Invariant) {
         for (local, ty) in &invariant.variables {
             let ty = self.views.logic.index(ty, self.name_of(&Operand::Local(*local)));
-            self.flow.set_type(*local, &ty);
+            self.follow(*local, &ty);
         }
         for view in &invariant.cell_views {
             view.as_app().inspect(|(_, args)| drop(self.views.logic.index(&args[0], Name::new("_"))));

@@ -316,7 +316,7 @@ impl Checker {
                     .cloned()
                     .unwrap_or_else(|| if is_variable { self.locals[*local].ty.clone() } else { old.widened() });
                 let new = self.views.logic.index(&loosened_pointer(&plain), self.name_of(&Operand::Local(*local)));
-                self.flow.set_type(*local, &new);
+                self.follow(*local, &new);
             }
             (Root::Cell { address, .. } | Root::Cells { address, .. }, Some((view, mode))) => {
                 let view = match after.filter(|after| loan.may_change_type() && !is_uninit(after)) {

@@ -1,5 +1,6 @@
 //! Rust locals: emitting them, and knowing which still hold a value that must be dropped or used.
 
+use super::pattern::has_own_indices;
 use super::unwind::{CleanUp, Lender};
 use super::value::Value;
 use super::{Checker, Step, Stop, refuse, refuse_noting};
@@ -45,7 +46,7 @@ impl Flow {
         self.types.iter().rfind(|entry| entry.0 == local).map(|entry| &entry.1)
     }
 
-    pub fn set_type(&mut self, local: LocalId, ty: &Term) {
+    fn set_type(&mut self, local: LocalId, ty: &Term) {
         match self.types.iter_mut().rfind(|entry| entry.0 == local) {
             Some(entry) => entry.1 = ty.clone(),
             None => self.types.push((local, ty.clone())),
@@ -103,6 +104,13 @@ impl Checker {
     pub(super) fn produce(&mut self, value: Expr, ty: &Term, unwind: Unwind, pos: Pos) -> Step<Value> {
         let code = self.compute(value, ty, unwind, pos)?;
         self.open(ty, code, self.naming.unwrap_or_else(|| Name::new("value")), pos)
+    }
+
+    /// Gives a variable the type that it has now, if that differs from the declared one only by its own indices.
+    /// Nothing more is followed, because nothing more is forgotten when the variable is lent.
+    pub(super) fn follow(&mut self, local: LocalId, ty: &Term) {
+        let declared = &self.locals[local];
+        self.flow.set_type(local, if declared.mutable && !has_own_indices(ty) { &declared.ty } else { ty });
     }
 
     pub(super) fn own(&mut self, code: &Operand, ty: &Term) {

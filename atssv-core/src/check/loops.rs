@@ -173,7 +173,7 @@ impl Checker {
             Unwind::Free,
             pos,
         )?;
-        self.flow.set_type(counter, &ty);
+        self.follow(counter, &ty);
         self.emit(Statement::Assign { place: ir::Place::Local(counter), value: next, unwind: Unwind::Free, pos }, pos)
     }
 

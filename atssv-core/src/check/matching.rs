@@ -279,6 +279,9 @@ impl Checker {
             // Rust's patterns see into it, so what is still open in it must stay plain.
             self.reason(pos, |views| views.logic.demand_plain(&ty))?;
         }
+        if matches!(pattern.kind, PatternKind::Int { .. } | PatternKind::Bool(_)) {
+            self.note_unrestricted(&ty, pos);
+        }
         let mismatch = || refuse(Code::Mismatch, pos, format!("this pattern cannot match a `{ty}`"));
         match (&pattern.kind, ty.erased().as_app()) {
             (PatternKind::Wildcard, _) if is_foreign || (ty.is_copy() && !ty.needs_drop()) => Ok(ir::Pattern::Wildcard),
@@ -287,6 +290,16 @@ impl Checker {
                 let pattern = Some(pattern).filter(|pattern| !matches!(pattern.kind, PatternKind::Wildcard));
                 parts.push(Part { local, is_foreign: ty.as_meta().is_some(), ty, pattern });
                 Ok(ir::Pattern::Bind(local))
+            }
+            // A test would drop the views that come with the value.
+            _ if ty.is_linear()
+                && !(looks_inside && matches!(ty.as_app(), Some((Head::Tuple | Head::Known(_), _)))) =>
+            {
+                refuse(
+                    Code::Leak,
+                    pos,
+                    format!("a `{ty}` may hold views, so it must be bound to a name before it is tested"),
+                )
             }
             (PatternKind::Int { value, negative }, head) if is_open || matches!(head, Some((Head::Int, _))) => {
                 let Some(value) = signed(*value, *negative) else {

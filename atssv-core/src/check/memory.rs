@@ -4,7 +4,6 @@ use super::arithmetic::boolean_type;
 use super::coerce::Owed;
 use super::loan::Purpose;
 use super::names::{Meaning, lone_name};
-use super::pattern::has_own_indices;
 use super::place::{Projection, Root, Spot, is_inline, is_place};
 use super::value::{Data, Value};
 use super::{Checker, Step, refuse, refuse_noting};
@@ -345,7 +344,7 @@ impl Checker {
         } else {
             new.ty
         };
-        self.flow.set_type(local, if has_own_indices(&ty) { &ty } else { &general });
+        self.follow(local, &ty);
         Ok(())
     }
 
@@ -364,7 +363,7 @@ impl Checker {
         let value = self.coerce(new, &record.field_type(&args, field), &mut owed, pos)?;
         let (changed, general) = (Term::app(head.clone(), args).solved(), self.locals[local].ty.clone());
         self.reason(pos, |views| views.logic.subtype(&changed, &general))?;
-        self.flow.set_type(local, &changed);
+        self.follow(local, &changed);
         let place =
             ir::Place::Sealed { base: ir::Place::Local(local).into(), record: record.clone(), field, mutable: true };
         self.emit(Statement::Assign { place, value, unwind: Unwind::Free, pos }, pos)

@@ -125,7 +125,7 @@ impl Checker {
                 (value.ty(), value.operand())
             }
         };
-        if self.in_proof || ty.is_unit() {
+        if ty.is_unit() || (self.in_proof && !ty.has_head(|head| matches!(head, Head::With))) {
             return Ok(());
         }
         match kind {

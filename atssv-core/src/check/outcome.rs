@@ -20,8 +20,8 @@ use crate::whole::{CallSite, Happening};
 
 impl Checker {
     /// Records what only the whole block can judge.
-    pub(super) fn note_call(&mut self, instance: &Instance<'_>, boxes: &[Term]) -> Step<()> {
-        let pos = instance.pos;
+    pub(super) fn note_call(&mut self, instance: &Instance<'_>, passed: &Passed) -> Step<()> {
+        let (pos, boxes, lends) = (instance.pos, &passed.boxes, !passed.loans.is_empty());
         for (nth, first) in boxes.iter().enumerate() {
             for second in &boxes[..nth] {
                 let address = |view: &Term| {
@@ -67,7 +67,7 @@ impl Checker {
         }
         self.record(
             pos,
-            Happening::Calls(CallSite { callee: signature.id, subst, with_box: !boxes.is_empty(), descends }),
+            Happening::Calls(CallSite { callee: signature.id, subst, with_box: !boxes.is_empty(), lends, descends }),
         );
         Ok(())
     }
@@ -217,5 +217,5 @@ fn named(binder: &Binder, name: Option<Name>) -> Binder {
 fn lent_target(params: &[Term], nth: usize) -> Option<Term> {
     let param = params.get(nth)?.resolve();
     let Some((Head::Ref(true), [_, target])) = param.as_app() else { return None };
-    Some(if target.is_struct() { target.erased() } else { target.solved() })
+    Some(if let Kind::App(Head::Struct(_), _) = target.resolve().kind { target.erased() } else { target.solved() })
 }

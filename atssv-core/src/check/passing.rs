@@ -6,10 +6,11 @@ use super::coerce::Owed;
 use super::loan::{Loan, Purpose};
 use super::place::Spot;
 use super::proof::unwrap_mode;
-use super::{Checker, Step, refuse_noting};
+use super::{Checker, Step, refuse, refuse_noting};
 use crate::error::Code;
 use crate::ir::Rust;
 use crate::logic::Failure;
+use crate::statics::decl::outcome_parts;
 use crate::statics::{Head, Kind, Known, Pass, Sort, Term};
 use crate::syntax::ast::{ExprKind, LambdaKind};
 use crate::syntax::source::Pos;
@@ -79,6 +80,12 @@ impl Checker {
                 }
                 Argument::Later(_) => None,
             };
+            // Only a loan learns what the callee has left in the place.
+            if outcome_parts(outcome).0.get(nth).is_some_and(|after| !after.is_unit()) && !passed.lent_as.contains(&nth)
+            {
+                let message = format!("a `{}` must be given as a place, or as a plain reference", param.erased());
+                return refuse(Code::Borrow, instance.pos, message);
+            }
             passed.code.push(code);
         }
         Checker::owe_exclusive(&passed.loans, owed);
@@ -203,12 +210,10 @@ impl Checker {
             return Ok(());
         }
         let Some(proof) = proof else { return self.reason(pos, |views| views.look(view)) };
-        let snapshot = self.views.snapshot();
-        let shown = self.reason(pos, |views| {
-            views.spend(proof).and_then(|found| views.logic.subtype(&without_modes(&found), view))
-        });
-        self.views.restore_held(&snapshot);
-        shown
+        self.reason(pos, |views| {
+            views
+                .looking(|views| views.spend(proof).and_then(|found| views.logic.subtype(&without_modes(&found), view)))
+        })
     }
 
     /// A box may stand for a view that the callee gives back as it was.

@@ -99,7 +99,7 @@ impl Checker {
             name.pos,
         )?;
         self.own(&Operand::Local(local), &ty);
-        self.flow.set_type(local, if has_own_indices(&ty) { &ty } else { &general });
+        self.follow(local, &ty);
         self.bind(name, Meaning::Variable(local));
         Ok(())
     }

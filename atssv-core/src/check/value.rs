@@ -180,6 +180,8 @@ impl Checker {
             ),
             Value::Data(Data { ty, code }) => match &ty.resolve().kind {
                 Kind::Forall(binder) if Scheme::of(&ty).is_none() => {
+                    // It may hold views, and a proof may name any value around it.
+                    self.demand_running(pos)?;
                     let (body, guards) = Logic::instantiate(binder);
                     self.reason(pos, |views| views.logic.require_all(&guards))?;
                     self.give_up(&code, pos)?;
@@ -205,7 +207,7 @@ impl Checker {
         }
         let ty = self.views.logic.index(&data.ty, self.name_of(&data.code));
         if let Operand::Local(local) = data.code {
-            self.flow.set_type(local, &ty);
+            self.follow(local, &ty);
         }
         Ok(Data { ty, code: data.code })
     }

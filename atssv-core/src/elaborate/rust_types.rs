@@ -330,6 +330,10 @@ impl Elaborator<'_> {
                     self.spell_tokens(inner, spelling);
                     spelling.pieces.push(Piece::Close);
                 }
+                // The name of an associated type, as in `Iterator<Item = T>`.
+                RawToken::Ident(_) if matches!(tokens.get(nth + 1), Some(RawToken::Punct { char: '=', .. })) => {
+                    spelling.pieces.push(Piece::Token(token.clone()));
+                }
                 RawToken::Ident(word) | RawToken::Lifetime(word) if !is_member => {
                     match self.scope.statics.get(word.name) {
                         Some(StaticName::Term(term))
@@ -355,6 +359,28 @@ impl Elaborator<'_> {
     }
 }
 
+/// Whether a `::` follows a type, or angles with no `as` directly in them.
+fn is_shorthand(pieces: &[Piece]) -> bool {
+    let mark =
+        |nth: usize| if let Some(Piece::Token(RawToken::Punct { char, .. })) = pieces.get(nth) { *char } else { ' ' };
+    let mut have_trait: Vec<bool> = Vec::new();
+    pieces.iter().enumerate().any(|(nth, piece)| {
+        let is_bare = match piece {
+            Piece::Argument | Piece::Close => true,
+            Piece::Token(RawToken::Ident(word)) if word.name.text == "as" => {
+                have_trait.last_mut().into_iter().for_each(|has_trait| *has_trait = true);
+                false
+            }
+            _ if mark(nth) == '<' => {
+                have_trait.push(false);
+                false
+            }
+            _ => mark(nth) == '>' && (nth == 0 || mark(nth - 1) != '-') && have_trait.pop() != Some(true),
+        };
+        is_bare && mark(nth + 1) == ':' && mark(nth + 2) == ':'
+    })
+}
+
 fn is_copy_bound(bounds: &Raw) -> bool {
     split(bounds, '+').iter().any(|bound| matches!(bound, [.., RawToken::Ident(word)] if word.name.text == "Copy"))
 }
@@ -373,9 +399,7 @@ impl Term {
 
     /// Whether it has a part like `T::Item`, whose meaning depends on the bounds in scope.
     pub fn has_shorthand(&self) -> bool {
-        self.has_head(
-            |head| matches!(head, Head::Rust { key, .. } if key.text.contains("#::") || key.text.contains("<#>::")),
-        )
+        self.has_head(|head| matches!(head, Head::Rust { pieces, .. } if is_shorthand(pieces)))
     }
 
     pub fn is_unsized(&self) -> bool {

@@ -205,12 +205,8 @@ impl<'a> Eraser<'a> {
         let lifetime = lifetime.as_ref().and_then(|lifetime| self.reference_lifetime(lifetime, Mode::Written));
         match (lifetime, mutable) {
             // The view is borrowed for all of this lifetime.
-            (Some(lifetime), false) => {
-                trusted_at(span, tokens_at!(span=> __ats::shared_for::<#lifetime, _>(#loan)))
-            }
-            (Some(lifetime), true) => {
-                trusted_at(span, tokens_at!(span=> __ats::exclusive_for::<#lifetime, _>(#loan)))
-            }
+            (Some(lifetime), false) => trusted_at(span, tokens_at!(span=> __ats::shared_for::<#lifetime, _>(#loan))),
+            (Some(lifetime), true) => trusted_at(span, tokens_at!(span=> __ats::exclusive_for::<#lifetime, _>(#loan))),
             // The view is held, and not otherwise used, until the statement ends.
             (None, _) => {
                 let loan = trusted_at(span, loan);

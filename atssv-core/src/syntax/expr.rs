@@ -167,7 +167,13 @@ impl Parser<'_> {
                 self.expect(Tok::Mut, "`mut`: a pointer to a place is written `&raw mut place`")?;
                 return Ok(ExprKind::Address(Box::new(self.prefix()?)));
             }
-            return Ok(ExprKind::Borrow { mutable: self.eat(Tok::Mut), place: Box::new(self.prefix()?) });
+            let (mutable, noted) = (self.eat(Tok::Mut), self.dereferenced.len());
+            let place = Box::new(self.prefix()?);
+            // `&*name` needs no view, and what it points to may have no size that Rust knows.
+            if matches!(&place.kind, ExprKind::Star(pointer) if variable(pointer).is_some()) {
+                self.dereferenced.truncate(noted);
+            }
+            return Ok(ExprKind::Borrow { mutable, place });
         }
         let operand = Box::new(self.prefix()?);
         if operator.is(Tok::Minus) {

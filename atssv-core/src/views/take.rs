@@ -59,8 +59,13 @@ impl Views {
 
     /// Shows that `view` is held, in any mode, and keeps it.
     pub fn look(&mut self, view: &Term) -> Attempt<()> {
+        self.looking(|views| views.take(view, &Want::Any))
+    }
+
+    /// Puts back whatever `action` takes, and so lets it do nothing that cannot be undone, such as boxing.
+    pub fn looking(&mut self, action: impl FnOnce(&mut Views) -> Attempt<()>) -> Attempt<()> {
         let (snapshot, was_looking) = (self.snapshot(), std::mem::replace(&mut self.is_looking, true));
-        let outcome = self.take(view, &Want::Any);
+        let outcome = action(self);
         self.is_looking = was_looking;
         self.restore_held(&snapshot);
         outcome
@@ -198,6 +203,10 @@ impl Views {
         let Kind::App(head @ Head::Struct(record), generics) = &cell.kind else { return Err(Failure::Limit.into()) };
         if content.is_top() {
             return self.take(&self.struct_parts(record, generics, address, false), want);
+        }
+        // With no index to pin it, its invariant would hide what the frozen parts must keep.
+        if matches!(want, Want::Frozen(_)) && record.invariant.get().is_some() && record.indices().is_empty() {
+            return Err(Failure::Missing(view.solved(), None).into());
         }
         // Its methods and its destructor are Rust's to call.
         self.logic.demand_plain(&cell)?;

@@ -129,7 +129,7 @@ fn check_boxes(
             }
             // A reference into the box is alive until the callee has unwound.
             Happening::Calls(site)
-                if boxes_reach_rust && is_live(&Some(site.callee)) && takes_reference(site.callee) =>
+                if boxes_reach_rust && is_live(&Some(site.callee)) && (site.lends || takes_reference(site.callee)) =>
             {
                 "this may panic, and a struct of this block lets the panic hook open boxes"
             }

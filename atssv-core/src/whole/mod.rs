@@ -87,6 +87,8 @@ pub struct CallSite {
     pub callee: FunId,
     pub subst: Subst,
     pub with_box: bool,
+    /// A reference is made for the call.
+    pub lends: bool,
     /// Why the call is not known to be on smaller arguments, if it is not.
     pub descends: Option<String>,
 }

@@ -1,7 +1,7 @@
 //! What passes through raw pointers must be written out in the expansion, or rustc would infer it twice, and
 //! might infer two different things.
 
-use super::{CallGraph, Happening, Unit, Verdicts};
+use super::{CallGraph, CallSite, Happening, Unit, Verdicts};
 use crate::error::{Code, Error, error};
 use crate::ir::FunId;
 use crate::statics::{Head, Kind, Sort, Term, Width};
@@ -22,6 +22,7 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
                     }
                     unnameable(&ty, graph.units, id, event.pos)
                 }
+                Happening::Calls(site) => open_layout(site, &graph.units[site.callee], event.pos),
                 Happening::Unrestricted(ty) if ty.is_linear() => {
                     let message =
                         format!("this turns out to be a `{ty}`, which holds views, but that is only learnt later");
@@ -43,6 +44,20 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
         stored
     });
     stored.collect()
+}
+
+/// A body may tie a cell to a generic that its signature does not. The caller lays that cell out, so it must know it.
+fn open_layout(site: &CallSite, callee: &Unit, pos: Pos) -> Option<Error> {
+    let signature = callee.signature.as_ref().filter(|signature| !signature.is_proof())?;
+    let is_open = |part: &Term| part.as_meta().is_some_and(|meta| !matches!(meta.sort, Sort::Lifetime | Sort::Width));
+    let mut left_to_rustc = signature.generics.params.iter().zip(&signature.stored).filter(|(_, stored)| !**stored);
+    let (open, _) = left_to_rustc.find(|(generic, _)| {
+        site.subst.get(&generic.var).is_some_and(|ty| ty.has_meta && ty.erased().contains(&mut |part| is_open(part)))
+            && callee.cells.iter().any(|cell| cell.mentions(&generic.var))
+    })?;
+    let message =
+        format!("`{}` is kept in a cell by the function that is called, so it is needed in full", open.var.name);
+    Some(error(Code::CannotInfer, pos, message).note("annotate the value or the pointer"))
 }
 
 fn is_generic(var: u32, units: &[Unit], id: FunId) -> bool {

@@ -128,7 +128,7 @@ ats! {
             None => ()
         }
 
-    #[refused(erasure)]
+    #[refused(capture)]
     fun open_in_a_proof {l: addr | block (l, 1)} (held: Option<{n: int} (u64 @ l | ptr l)>, p: ptr l) =
         match held {
             Some (q) => {
