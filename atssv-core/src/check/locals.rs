@@ -71,6 +71,9 @@ pub fn is_certainly_moved(ty: &Term) -> bool {
 
 impl Checker {
     pub(super) fn new_local(&mut self, name: Option<Ident>, ty: &Term) -> LocalId {
+        if !ty.is_ground && !ty.is_scalar() {
+            self.record(name.map_or(self.views.pos, |name| name.pos), Happening::Binds(ty.clone()));
+        }
         self.locals.push(ir::Local { name, ty: ty.clone(), mutable: false });
         self.locals.len() - 1
     }

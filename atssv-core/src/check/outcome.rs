@@ -106,7 +106,8 @@ impl Checker {
             return Ok(Unwind::Free);
         }
         let mut values = instance.params.iter().zip(&instance.callee.scheme.shape.passes);
-        let may_coerce = values.any(|(param, pass)| *pass == Pass::Value && param.has_open_type());
+        let may_coerce = values.any(|(param, pass)| *pass == Pass::Value && param.has_open_type())
+            || signature.is_some_and(|signature| signature.has_shorthand);
         if is_dropping || may_coerce {
             self.record(instance.pos, Happening::RunsRust);
         }

@@ -310,6 +310,14 @@ impl Elaborator<'_> {
             }
             _ => self.spell_tokens(tokens, &mut spelling),
         }
+        let is_blank = |pair: &[Piece]| match pair {
+            [_, Piece::Token(RawToken::Punct { char: ':', joint: false, .. })] => false,
+            _ => matches!(&pair[0], Piece::Token(RawToken::Ident(word)) if word.name.text == "_"),
+        };
+        // Two such types would be spelt alike, and rustc could take them for different ones.
+        if [&spelling.pieces[..], &[Piece::Close]].concat().windows(2).any(is_blank) {
+            return fail(Code::CannotInfer, pos, "this Rust type must be written in full, with no `_`");
+        }
         let ty = spelling.finish();
         if ty.refinement().is_some() {
             return Err(error(

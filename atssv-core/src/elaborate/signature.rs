@@ -25,6 +25,8 @@ pub struct Context {
 
 pub struct Signature {
     pub id: FunId,
+    /// It has a type like `T::Item`, which may be another type to a caller: rustc would then coerce.
+    pub has_shorthand: bool,
     pub syntax: Rc<ast::Fun>,
     pub context: Context,
     pub scheme: Scheme,
@@ -130,6 +132,13 @@ impl Elaborator<'_> {
 
         let shape = Rc::new(Shape { passes, linear: false });
         let mut scheme = Scheme { vars: Vec::new(), guards: bound.guards, shape, params, outcome };
+        let is_vague = |part: &Term| matches!(part.kind, Kind::App(Head::Struct(_), _)) && part.has_shorthand();
+        let types = || scheme.params.iter().chain([&scheme.outcome]);
+        let has_shorthand = types().any(Term::has_shorthand);
+        if has_shorthand && types().any(|ty| ty.contains(&mut |part| is_vague(part))) {
+            let message = "a struct in this signature must say which trait each associated type is of";
+            return Err(error(Code::CannotInfer, syntax.name.pos, message).note("write `<T as Trait>::Name`"));
+        }
         if matches!(syntax.kind, FunKind::Foreign(_)) {
             let passed = scheme.to_type().erased();
             let mut varying = generics.params.iter().filter(|generic| !matches!(generic.var.sort, Sort::Lifetime));
@@ -152,6 +161,7 @@ impl Elaborator<'_> {
         let stored = generics.params.iter().map(|generic| is_stored(&generic.var, &scheme)).collect();
         Ok(Signature {
             id,
+            has_shorthand,
             syntax: syntax.clone(),
             context: context.clone(),
             scheme,

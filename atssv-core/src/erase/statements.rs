@@ -6,7 +6,7 @@ use super::names::hygienic;
 use super::operands::Waiting;
 use super::pieces::lifetime;
 use super::types::{Mode, is_scalar, shape};
-use crate::ir::{Expr, FunId, GenericArg, Label, LocalId, Operand, Pattern, Place, Rust, Statement, Unwind};
+use crate::ir::{Expr, FunId, Function, GenericArg, Label, LocalId, Operand, Pattern, Place, Rust, Statement, Unwind};
 use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::{Head, Kind, Term};
 use proc_macro2::{Ident, Span};
@@ -109,7 +109,12 @@ impl<'a> Eraser<'a> {
             Rust::Place(place) | Rust::Borrow { place, .. } => self.is_quiet(place),
             _ => matches!(arg, Rust::Operand(_) | Rust::Literal(..)),
         };
-        self.callee(*function).is_some_and(|callee| !callee.may_panic) && args.iter().all(is_quiet)
+        let may_coerce = |callee: &Function| {
+            callee.result.has_shorthand()
+                || callee.params.iter().any(|&param| self.program.locals[param].ty.has_shorthand())
+        };
+        self.callee(*function).is_some_and(|callee| !callee.may_panic && !may_coerce(callee))
+            && args.iter().all(is_quiet)
     }
 
     /// Whether reaching the place runs none of the user's code and tests no index.

@@ -77,6 +77,8 @@ pub enum Happening {
     Holds(Term, Term),
     /// A type, lifetime or constant passes where rustc cannot follow it, so it must be written out in full.
     Stores(Term),
+    /// A local has this type, whose open parts are left to rustc.
+    Binds(Term),
     /// A value of this type may be copied or dropped.
     Unrestricted(Term),
     /// A literal, and its width.

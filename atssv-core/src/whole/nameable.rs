@@ -22,6 +22,7 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
                     }
                     unnameable(&ty, graph.units, id, event.pos)
                 }
+                Happening::Binds(ty) => open_struct(ty, graph.units, id, event.pos),
                 Happening::Calls(site) => open_layout(site, &graph.units[site.callee], event.pos),
                 Happening::Unrestricted(ty) if ty.is_linear() => {
                     let message =
@@ -58,6 +59,24 @@ fn open_layout(site: &CallSite, callee: &Unit, pos: Pos) -> Option<Error> {
     let message =
         format!("`{}` is kept in a cell by the function that is called, so it is needed in full", open.var.name);
     Some(error(Code::CannotInfer, pos, message).note("annotate the value or the pointer"))
+}
+
+/// rustc may fill one blank in two ways, and then reach one struct from the other by `Deref` or by a method. What
+/// is known of the first's fields would be believed of the second's.
+fn open_struct(ty: &Term, units: &[Unit], id: FunId, pos: Pos) -> Option<Error> {
+    let is_blank = |part: &Term| match &part.kind {
+        Kind::Meta(meta) => !matches!(meta.sort, Sort::Lifetime | Sort::Width),
+        Kind::Var(var) => !matches!(var.sort, Sort::Lifetime | Sort::Cell) && !is_generic(var.id, units, id),
+        Kind::Sum(..) | Kind::App(..) | Kind::Exists(_) | Kind::Forall(_) => false,
+    };
+    let mut open = None;
+    ty.contains(&mut |part| {
+        let is_described = matches!(&part.kind, Kind::App(Head::Struct(record), _) if !record.indices().is_empty() || record.invariant.get().is_some());
+        open = is_described.then(|| part.erased()).filter(|record| record.contains(&mut |part| is_blank(part)));
+        open.is_some()
+    });
+    let message = format!("a struct of the block is needed in full, but only `{}` is known", open?);
+    Some(error(Code::CannotInfer, pos, message).note("annotate the value"))
 }
 
 fn is_generic(var: u32, units: &[Unit], id: FunId) -> bool {
