@@ -240,7 +240,7 @@ ats! {
     }
 
     #[inline(always)]
-    fun move_least<T> {l, ll, r, rr, f, b: int | l <= ll, r <= rr, r < usize::MAX, f < usize::MAX} (
+    fun move_least<T> {l, ll, r, rr, f, b: int | l <= ll, r <= rr} (
         &mut merging_at (T, len, from, to, ends, l, ll, r, rr, f, b) >> merging_at (T, len, from, to, ends,
             if is_right then l else l + 1, ll, if is_right then r + 1 else r, rr, f + 1, b)
         | from: ptr<T>, to: ptr<T>, len: usize, ends: ptr<Ends>, is_right: bool) = {
@@ -253,7 +253,7 @@ ats! {
     }
 
     #[inline(always)]
-    fun move_greatest<T> {l, ll, r, rr, f, b: int | l <= ll, r <= rr, ll > 0, b > 0} (
+    fun move_greatest<T> {l, ll, r, rr, f, b: int | l <= ll, r <= rr, ll > 0} (
         &mut merging_at (T, len, from, to, ends, l, ll, r, rr, f, b) >> merging_at (T, len, from, to, ends,
             l, if is_left then ll - 1 else ll, r, if is_left then rr else rr - 1, f, b - 1)
         | from: ptr<T>, to: ptr<T>, len: usize, ends: ptr<Ends>, is_left: bool) = {
