@@ -9,6 +9,7 @@ mod constants;
 mod copying;
 mod exports;
 mod function_values;
+mod held_back;
 mod inference;
 mod leaks;
 mod lending;
@@ -16,6 +17,7 @@ mod logic_scope;
 mod logic_state;
 mod looking;
 mod moves;
+mod open_types;
 mod panics;
 mod places;
 mod rust_conditions;
@@ -23,6 +25,7 @@ mod rust_types;
 mod shared_state;
 mod stale;
 mod unsafe_operations;
+mod wrapped_types;
 
 #[allow(dead_code, reason = "each target uses a part")]
 #[path = "../support/mod.rs"]
