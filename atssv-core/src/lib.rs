@@ -25,7 +25,8 @@ mod whole;
 pub use logic::record_constraints;
 
 use output::{Tokens, tokens};
-use proc_macro2::TokenStream;
+use proc_macro2::token_stream::IntoIter;
+use proc_macro2::{TokenStream, TokenTree};
 
 /// What came of a block.
 #[doc(hidden)]
@@ -39,6 +40,10 @@ pub struct Expansion {
 /// Checks and erases a block. `runtime` is the path of `atssv-rt`.
 #[doc(hidden)]
 pub fn compile(runtime: &TokenStream, block: TokenStream) -> Expansion {
+    compile_trees(&Vec::from_iter(runtime.clone()), block.into_iter())
+}
+
+fn compile_trees(runtime: &[TokenTree], block: IntoIter) -> Expansion {
     let (block, sources, mut errors) = syntax::parse(block);
     let checked = whole::check_block(&block, prelude::environment(), true);
     errors.extend(checked.errors);
@@ -49,7 +54,7 @@ pub fn compile(runtime: &TokenStream, block: TokenStream) -> Expansion {
     errors.dedup_by(|a, b| a.pos == b.pos && a.message == b.message);
     let errors =
         errors.iter().map(|error| (report::render(error, &sources), report::report(error, &sources).to_stream()));
-    let code = erase::erase(&checked.program, &sources, &Vec::from_iter(runtime.clone())).to_stream();
+    let code = erase::erase(&checked.program, &sources, runtime).to_stream();
     Expansion { errors: errors.collect(), code }
 }
 
@@ -57,14 +62,14 @@ pub fn compile(runtime: &TokenStream, block: TokenStream) -> Expansion {
 #[doc(hidden)]
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
-    let runtime: TokenStream = input.next().into_iter().collect();
-    let Expansion { code, errors } = compile(&runtime, input.collect());
+    let runtime = input.next();
+    let Expansion { code, errors } = compile_trees(runtime.as_slice(), input);
     if errors.is_empty() {
         return code;
     }
     // Macros that wait for an import are expanded last first.
     let errors: Tokens = errors.into_iter().rev().map(|error| error.1.into()).collect();
-    let (runtime, code) = (Tokens::from(runtime), Tokens::from(code));
+    let (runtime, code) = (runtime.map(Tokens::Tree), Tokens::from(code));
     // Through the runtime, because `::core` could be a crate of the user's that swallows them.
     tokens!(const _: () = { use #runtime::__private as __ats; #errors }; #code).to_stream()
 }

@@ -162,7 +162,7 @@ impl<'a> Eraser<'a> {
     fn definition(&mut self, local: Option<LocalId>, value: &'a Expr, unwind: &'a Unwind) -> Tokens {
         let span = self.span;
         let written = self.expr(value);
-        let statement = match (local, value) {
+        let statement = match (local.filter(|&local| !self.is_unread_unit(local, value)), value) {
             (Some(local), _) => {
                 let is_evident = match value {
                     Expr::Use(_) => is_scalar(&self.program.locals[local].ty),
@@ -175,6 +175,19 @@ impl<'a> Eraser<'a> {
             (None, _) => tokens_at!(span=> (#written);),
         };
         self.guarded(statement, unwind)
+    }
+
+    /// Whether the local only receives the `()` that a function is declared to give.
+    fn is_unread_unit(&self, local: LocalId, value: &Expr) -> bool {
+        self.survey.uses[local] == 0
+            && self.program.locals[local].name.is_none()
+            && match value {
+                Expr::Call { function, .. } => {
+                    self.callee(*function).is_some_and(|callee| shape(&callee.result).is_unit())
+                }
+                Expr::Primitive { .. } => shape(&self.program.locals[local].ty).is_unit(),
+                _ => false,
+            }
     }
 
     /// The statement's temporaries are dropped at its semicolon, while the guard is still armed.

@@ -88,10 +88,13 @@ impl Eraser<'_> {
     }
 
     fn builtin(&self, name: &str) -> Tokens {
-        let mut path = self.hidden();
-        path.append(tokens!(::));
-        path.append(Ident::new(name, self.here()));
-        path
+        let here = self.here();
+        let name = Ident::new(name, here);
+        if self.is_outside {
+            let hidden = self.hidden();
+            return tokens!(#hidden::#name);
+        }
+        tokens_at!(here=> __ats::#name)
     }
 
     pub(super) fn types<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>, mode: Mode) -> Vec<Tokens> {

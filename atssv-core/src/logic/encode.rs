@@ -39,6 +39,8 @@ pub struct Symbols {
     by_arguments: BTreeMap<Vec<i128>, Unknown>,
     cells: Vec<Term>,
     functions: BTreeMap<(u64, u32), u64>,
+    /// `isize::MAX`, which nearly every integer is compared with.
+    pointer_maximum: Option<Linear>,
 }
 
 fn at_least(a: &Linear, b: &Linear, margin: i128) -> Option<Formula> {
@@ -252,6 +254,7 @@ impl Symbols {
         let Kind::App(Head::Width(width), _) = &width.kind else { return None };
         let signed = match width.bits {
             Some(bits) if bits < 128 => Linear::constant((1 << (bits - 1)) - 1),
+            None if self.pointer_maximum.is_some() => self.pointer_maximum.clone()?,
             bits => {
                 let signed = Term::width(Width { signed: true, bits });
                 let term = Term::app(Head::Max, vec![signed]);
@@ -265,6 +268,9 @@ impl Symbols {
                     }
                 })?;
                 self.list[known.terms[0].0 as usize].is_hub = true;
+                if bits.is_none() {
+                    self.pointer_maximum = Some(known.clone());
+                }
                 known
             }
         };

@@ -210,7 +210,7 @@ impl Facts {
     }
 
     pub fn encoded(&mut self, place: usize) -> Rc<Encoded> {
-        let fact = &mut self.list[place];
+        let fact = &mut self.list.as_mut_slice()[place];
         if let Some(encoded) = &fact.encoded {
             return encoded.clone();
         }
@@ -269,27 +269,32 @@ impl Facts {
         }
         let mut next = 0;
         while next < found.unknowns.len() {
-            let unknown = found.unknowns[next] as usize;
+            let unknown = found.unknowns.as_slice()[next] as usize;
             next += 1;
-            let symbol = &self.symbols.list[unknown];
-            let total = if symbol.is_hub { 0 } else { symbol.facts.len() };
+            let symbol = &mut self.symbols.list.as_mut_slice()[unknown];
+            if symbol.is_hub {
+                continue;
+            }
+            // Nothing is filed meanwhile, so the list can be set aside.
+            let filed = std::mem::take(&mut symbol.facts);
+            let (places, mut step) = (filed.as_slice(), 0);
             // The oldest facts define a variable and the newest describe the path here; take those first.
-            let mut step = 0;
-            while step < total {
+            while step < places.len() {
                 if found.facts.len() >= reach.most {
                     found.is_partial = true;
                     break;
                 }
-                let nth = if step % 2 == 0 { step / 2 } else { total - 1 - step / 2 };
-                self.include(self.symbols.list[unknown].facts[nth] as usize, count, reach, &mut found);
+                let nth = if step % 2 == 0 { step / 2 } else { places.len() - 1 - step / 2 };
+                self.include(places[nth] as usize, count, reach, &mut found);
                 step += 1;
             }
+            self.symbols.list.as_mut_slice()[unknown].facts = filed;
         }
         found
     }
 
     fn include(&mut self, place: usize, count: usize, reach: Reach, found: &mut Relevant) {
-        let fact = &mut self.list[place];
+        let fact = &mut self.list.as_mut_slice()[place];
         if place >= count || fact.visited == self.query {
             return;
         }
@@ -299,13 +304,14 @@ impl Facts {
             return;
         }
         let encoded = self.encoded(place);
-        self.reach_all(&encoded.unknowns, found);
+        self.reach_all(encoded.unknowns.as_slice(), found);
         found.facts.push((place, encoded));
     }
 
-    fn reach_all(&mut self, unknowns: &[Unknown], found: &mut Relevant) {
-        for &unknown in unknowns {
-            let symbol = &mut self.symbols.list[unknown as usize];
+    fn reach_all(&mut self, mut unknowns: &[Unknown], found: &mut Relevant) {
+        while let &[unknown, ref rest @ ..] = unknowns {
+            unknowns = rest;
+            let symbol = &mut self.symbols.list.as_mut_slice()[unknown as usize];
             if symbol.visited != self.query {
                 symbol.visited = self.query;
                 found.unknowns.push(unknown);

@@ -71,7 +71,13 @@ impl Formula {
             Formula::NonNegative(linear) | Formula::Zero(linear) => {
                 let mut terms = linear.terms.as_slice();
                 while let [(unknown, _), rest @ ..] = terms {
-                    if !out.contains(unknown) {
+                    let mut known = out.as_slice();
+                    while let [rest @ .., last] = known
+                        && *last != *unknown
+                    {
+                        known = rest;
+                    }
+                    if known.is_empty() {
                         out.push(*unknown);
                     }
                     terms = rest;

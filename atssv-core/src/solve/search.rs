@@ -148,7 +148,7 @@ impl<'a> Search<'a, '_> {
         self.rows.changed = 0;
         self.steps.used += count as u64 / 8;
         let mut index = 0;
-        while index < count {
+        while changed != 0 && index < count {
             if waiting[index].read & changed != 0 {
                 waiting[index].read = 0;
             }

@@ -71,10 +71,17 @@ impl Term {
                 .and_then(|()| offset.checked_mul(factor)?.checked_add(constant)),
             _ => insert(&mut parts, other, factor).map(|()| constant),
         };
-        match (total, &parts[..]) {
-            (None, _) => Term::excess(TOO_LARGE),
-            (Some(0), [(only, 1)]) => only.clone(),
-            (Some(constant), _) => Term::new(Kind::Sum(parts, constant)),
+        match total {
+            Some(constant) => Term::sum(parts, constant),
+            None => Term::excess(TOO_LARGE),
+        }
+    }
+
+    /// The parts must be distinct and in order.
+    pub(super) fn sum(parts: Vec<(Term, i128)>, constant: i128) -> Term {
+        match (parts.as_slice(), constant) {
+            ([(only, 1)], 0) => only.clone(),
+            _ => Term::new(Kind::Sum(parts, constant)),
         }
     }
 
@@ -87,7 +94,8 @@ impl Term {
     }
 
     pub fn offset(&self, by: i128) -> Term {
-        self.plus(&Term::int(by))
+        let (parts, constant) = self.summands();
+        constant.checked_add(by).map_or_else(|| Term::excess(TOO_LARGE), |constant| Term::sum(parts, constant))
     }
 
     pub fn le(&self, other: &Term) -> Term {
@@ -138,7 +146,7 @@ impl Term {
     }
 
     pub fn app(head: Head, mut args: Vec<Term>) -> Term {
-        let simpler = match (&head, &args[..]) {
+        let simpler = match (&head, args.as_slice()) {
             (Head::Mul, [a, b]) => match (a.as_int(), b.as_int()) {
                 (Some(factor), _) => Some(Term::int(0).plus_times(factor, b)),
                 (_, Some(factor)) => Some(Term::int(0).plus_times(factor, a)),
@@ -182,7 +190,7 @@ impl Term {
             }
             _ => None,
         };
-        simpler.unwrap_or_else(|| Term::new(Kind::App(head, args)))
+        if let Some(simpler) = simpler { simpler } else { Term::new(Kind::App(head, args)) }
     }
 }
 
@@ -200,7 +208,7 @@ fn constant_order(a: &Term, b: &Term) -> Option<Ordering> {
 }
 
 fn insert(parts: &mut Vec<(Term, i128)>, term: &Term, times: i128) -> Option<()> {
-    match parts.binary_search_by(|part| part.0.order(term)) {
+    match if parts.is_empty() { Err(0) } else { parts.binary_search_by(|part| part.0.order(term)) } {
         Ok(place) => {
             parts[place].1 = parts[place].1.checked_add(times)?;
             if parts[place].1 == 0 {

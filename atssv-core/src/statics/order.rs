@@ -7,16 +7,22 @@ use std::rc::Rc;
 impl Term {
     /// The same term as written, metas not followed.
     pub fn same(&self, other: &Term) -> bool {
-        self.order(other) == Ordering::Equal
+        self.size == other.size && matches!(self.order(other), Ordering::Equal)
+    }
+
+    /// The very same node.
+    #[inline(always)]
+    pub(super) fn is(&self, other: &Term) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
     }
 
     /// Of two resolved terms: whether they are one, with no meta inside that may have been solved or undone between.
     pub fn is_unchanged_from(&self, earlier: &Term) -> bool {
-        Rc::ptr_eq(&self.0, &earlier.0) && (!self.has_meta || matches!(self.kind, Kind::Meta(_)))
+        self.is(earlier) && (!self.has_meta || matches!(self.kind, Kind::Meta(_)))
     }
 
     pub(super) fn order(&self, other: &Term) -> Ordering {
-        if Rc::ptr_eq(&self.0, &other.0) {
+        if self.is(other) {
             return Ordering::Equal;
         }
         match (&self.kind, &other.kind) {
@@ -25,13 +31,24 @@ impl Term {
             (Kind::Sum(a, c), Kind::Sum(b, d)) => (c, a.len()).cmp(&(d, b.len())).then_with(|| {
                 first_difference(a.iter().zip(b).map(|(x, y)| x.1.cmp(&y.1).then_with(|| x.0.order(&y.0))))
             }),
-            (Kind::App(f, a), Kind::App(g, b)) => (f.rank(), a.len())
-                .cmp(&(g.rank(), b.len()))
-                .then_with(|| match (f, g) {
-                    (Head::Fun(f), Head::Fun(g)) => f.cmp(g),
-                    _ => Ordering::Equal,
-                })
-                .then_with(|| first_difference(a.iter().zip(b).map(|(x, y)| x.order(y)))),
+            (Kind::App(f, a), Kind::App(g, b)) => {
+                let (mut a, mut b) = (a.as_slice(), b.as_slice());
+                let mut order = match (f.rank(), g.rank()) {
+                    (x, y) if x != y => x.cmp(&y),
+                    _ if a.len() != b.len() => a.len().cmp(&b.len()),
+                    _ => {
+                        if let (Head::Fun(f), Head::Fun(g)) = (f, g) {
+                            f.cmp(g)
+                        } else {
+                            Ordering::Equal
+                        }
+                    }
+                };
+                while let (Ordering::Equal, [x, xs @ ..], [y, ys @ ..]) = (order, a, b) {
+                    (order, a, b) = (x.order(y), xs, ys);
+                }
+                order
+            }
             // Distinct binders never count as equal: comparing them takes renaming, which is subtyping's job.
             (Kind::Exists(_), Kind::Exists(_)) | (Kind::Forall(_), Kind::Forall(_)) => Ordering::Less,
             (a, b) => a.rank().cmp(&b.rank()),

@@ -86,15 +86,22 @@ impl Term {
         {
             return value.contains(test);
         }
-        test(self)
-            || match &self.kind {
-                Kind::Var(_) | Kind::Meta(_) => false,
-                Kind::Sum(parts, _) => parts.iter().any(|part| part.0.contains(test)),
-                Kind::App(_, args) => args.iter().any(|arg| arg.contains(test)),
-                Kind::Exists(binder) | Kind::Forall(binder) => {
-                    binder.guards.iter().any(|guard| guard.contains(test)) || binder.body.contains(test)
-                }
+        if test(self) {
+            return true;
+        }
+        let (mut parts, last) = match &self.kind {
+            Kind::Var(_) | Kind::Meta(_) => return false,
+            Kind::Sum(parts, _) => return !parts.is_empty() && parts.iter().any(|part| part.0.contains(test)),
+            Kind::App(_, args) => (args.as_slice(), None),
+            Kind::Exists(binder) | Kind::Forall(binder) => (binder.guards.as_slice(), Some(&binder.body)),
+        };
+        while let [part, rest @ ..] = parts {
+            if part.contains(test) {
+                return true;
             }
+            parts = rest;
+        }
+        matches!(last, Some(body) if body.contains(test))
     }
 
     pub fn visit(&self, action: &mut dyn FnMut(&Term)) {
@@ -152,7 +159,8 @@ impl Term {
     pub fn erased(&self) -> Term {
         let ty = self.resolve();
         let (head, args) = match &ty.kind {
-            Kind::Var(_) | Kind::Meta(_) | Kind::Sum(..) => return ty.solved(),
+            Kind::Var(_) | Kind::Meta(_) => return ty,
+            Kind::Sum(..) => return ty.solved(),
             Kind::Exists(binder) | Kind::Forall(binder) => return binder.body.erased(),
             Kind::App(head, args) => (head, args),
         };
@@ -168,10 +176,14 @@ impl Term {
             }
             _ => &args[..head.unindexed(args.len())],
         };
-        if kept.len() == args.len() && kept.is_empty() {
-            return ty;
+        let (mut rest, mut parts, mut is_same) = (kept, Vec::with_capacity(kept.len()), kept.len() == args.len());
+        while let [arg, more @ ..] = rest {
+            let part = arg.erased();
+            is_same &= part.is(arg);
+            parts.push(part);
+            rest = more;
         }
-        Term::app(head.clone(), kept.iter().map(Term::erased).collect())
+        if is_same { ty } else { Term::app(head.clone(), parts) }
     }
 
     /// Forgets the values of integers and booleans, the lengths of slices and the fields of structs.

@@ -1,29 +1,37 @@
 //! Substitution, and the replacing of solved metas by their values.
 
-use super::term::Variable;
+use super::term::{Node, Variable};
 use super::{Binder, Head, Kind, Sort, Term, Var, next_id};
 
 #[derive(Clone, Default)]
 pub struct Subst {
     pairs: Vec<(u32, Term)>,
+    /// At least the `bit` of each variable that is mapped.
+    variables: u64,
 }
 
 impl Subst {
     pub fn of(vars: &[Var], values: &[Term]) -> Subst {
-        Subst { pairs: vars.iter().zip(values).map(|(var, value)| (var.id, value.clone())).collect() }
+        let (mut subst, mut pairs) = (Subst::default(), (vars, values));
+        while let ([var, vars @ ..], [value, values @ ..]) = pairs {
+            subst.insert(var, value.clone());
+            pairs = (vars, values);
+        }
+        subst
     }
 
     pub fn insert(&mut self, var: &Var, value: Term) {
+        self.variables |= var.bit();
         self.pairs.push((var.id, value));
     }
 
     pub fn get(&self, var: &Var) -> Option<&Term> {
-        let mut place = self.pairs.len();
-        while place > 0 {
-            place -= 1;
-            if self.pairs[place].0 == var.id {
-                return Some(&self.pairs[place].1);
+        let (mut pairs, wanted) = (self.pairs.as_slice(), var.id);
+        while let [rest @ .., (id, value)] = pairs {
+            if *id == wanted {
+                return Some(value);
             }
+            pairs = rest;
         }
         None
     }
@@ -63,37 +71,75 @@ impl Subst {
         }
     }
 
-    pub fn apply_all(&mut self, terms: &[Term]) -> Vec<Term> {
+    pub fn apply_all(&mut self, mut terms: &[Term]) -> Vec<Term> {
         let mut results = Vec::with_capacity(terms.len());
-        let mut place = 0;
-        while place < terms.len() {
-            results.push(self.apply(&terms[place]));
-            place += 1;
+        while let [term, rest @ ..] = terms {
+            results.push(self.apply(term));
+            terms = rest;
         }
         results
     }
 
     pub fn apply(&mut self, term: &Term) -> Term {
-        if term.is_ground || (self.pairs.is_empty() && !term.has_meta) {
-            return term.clone();
+        match self.changed(term) {
+            Some(changed) => changed,
+            None => term.clone(),
+        }
+    }
+
+    /// `None` if the term stays as it is, which most do.
+    fn changed(&mut self, term: &Node) -> Option<Term> {
+        if term.variables & self.variables == 0 && !term.has_meta {
+            return None;
         }
         match &term.kind {
-            Kind::Var(var) => self.get(var).unwrap_or(term).clone(),
+            Kind::Var(var) => self.get(var).cloned(),
             Kind::Meta(meta) => match &*meta.value.borrow() {
-                Some(value) => self.apply(value),
-                None => term.clone(),
+                Some(value) => Some(self.apply(value)),
+                None => None,
             },
-            Kind::Sum(parts, constant) => {
-                let mut sum = Term::int(*constant);
-                for (part, times) in parts {
-                    sum = sum.plus_times(*times, &self.apply(part));
+            Kind::Sum(parts, constant) => self.changed_sum(parts.as_slice(), *constant),
+            Kind::App(head, args) => {
+                let (args, mut kept) = (args.as_slice(), 0);
+                let first = loop {
+                    if kept == args.len() {
+                        return None;
+                    }
+                    match self.changed(&args[kept]) {
+                        Some(changed) => break changed,
+                        None => kept += 1,
+                    }
+                };
+                let (mut results, mut first, mut nth) = (Vec::with_capacity(args.len()), Some(first), 0);
+                while nth < args.len() {
+                    results.push(if nth < kept {
+                        args[nth].clone()
+                    } else if let Some(first) = first.take() {
+                        first
+                    } else {
+                        self.apply(&args[nth])
+                    });
+                    nth += 1;
                 }
-                sum
+                Some(Term::app(head.clone(), results))
             }
-            Kind::App(head, args) => Term::app(head.clone(), self.apply_all(args)),
-            Kind::Exists(binder) => Term::new(Kind::Exists(self.under(binder))),
-            Kind::Forall(binder) => Term::new(Kind::Forall(self.under(binder))),
+            Kind::Exists(binder) => Some(Term::new(Kind::Exists(self.under(binder)))),
+            Kind::Forall(binder) => Some(Term::new(Kind::Forall(self.under(binder)))),
         }
+    }
+
+    fn changed_sum(&mut self, parts: &[(Term, i128)], constant: i128) -> Option<Term> {
+        let (mut sum, mut nth): (Option<Term>, usize) = (None, 0);
+        while nth < parts.len() {
+            let (part, times) = &parts[nth];
+            sum = match (self.changed(part), sum) {
+                (None, None) => None,
+                (Some(part), None) => Some(Term::sum(parts[..nth].to_vec(), constant).plus_times(*times, &part)),
+                (changed, Some(sum)) => Some(sum.plus_times(*times, changed.as_ref().unwrap_or(part))),
+            };
+            nth += 1;
+        }
+        sum
     }
 
     /// Renames every bound variable, so that nothing can be captured.
@@ -109,6 +155,6 @@ impl Subst {
 impl Term {
     /// With every solved meta replaced by its value.
     pub fn solved(&self) -> Term {
-        if self.has_meta { Subst::default().apply(self) } else { self.clone() }
+        if self.has_meta { Subst { pairs: Vec::new(), variables: 0 }.apply(self) } else { self.clone() }
     }
 }

@@ -219,6 +219,8 @@ pub struct Node {
     pub has_meta: bool,
     /// No variable and no meta occurs in it.
     pub is_ground: bool,
+    /// The `bit` of each variable in it. Under a binder, whose variables' cells may mention others, all of them.
+    pub(super) variables: u64,
     pub size: u32,
     pub depth: u32,
 }
@@ -235,29 +237,56 @@ impl std::ops::Deref for Term {
     }
 }
 
-impl Node {
-    fn include(&mut self, child: &Term) {
-        self.has_meta |= child.has_meta;
-        self.is_ground &= child.is_ground;
-        self.size = self.size.saturating_add(child.size);
-        if child.depth >= self.depth {
-            self.depth = child.depth + 1;
+impl Variable {
+    #[inline(always)]
+    pub(super) fn bit(&self) -> u64 {
+        1 << (self.id % 64)
+    }
+}
+
+/// What a node's children add up to.
+struct Summary {
+    has_meta: bool,
+    variables: u64,
+    size: u32,
+    depth: u32,
+}
+
+impl Summary {
+    fn include(&mut self, mut children: &[Term]) {
+        while let [child, rest @ ..] = children {
+            let child: &Node = child;
+            self.has_meta |= child.has_meta;
+            self.variables |= child.variables;
+            if self.size <= MAX_SIZE {
+                self.size += child.size;
+            }
+            if child.depth >= self.depth {
+                self.depth = child.depth + 1;
+            }
+            children = rest;
         }
     }
 }
 
 impl Term {
     pub(super) fn new(kind: Kind) -> Term {
-        let mut node = Node { kind: Kind::Sum(Vec::new(), 0), has_meta: false, is_ground: true, size: 1, depth: 1 };
+        let mut node = Summary { has_meta: false, variables: 0, size: 1, depth: 1 };
         match &kind {
-            Kind::Var(_) => node.is_ground = false,
-            Kind::Meta(_) => (node.has_meta, node.is_ground) = (true, false),
-            Kind::Sum(parts, _) => parts.iter().for_each(|part| node.include(&part.0)),
-            Kind::App(_, args) => args.iter().for_each(|arg| node.include(arg)),
+            Kind::Var(var) => node.variables = var.bit(),
+            Kind::Meta(_) => node.has_meta = true,
+            Kind::Sum(parts, _) => {
+                let mut parts = parts.as_slice();
+                while let [(part, _), rest @ ..] = parts {
+                    node.include(std::slice::from_ref(part));
+                    parts = rest;
+                }
+            }
+            Kind::App(_, args) => node.include(args.as_slice()),
             Kind::Exists(binder) | Kind::Forall(binder) => {
-                binder.guards.iter().for_each(|guard| node.include(guard));
-                node.include(&binder.body);
-                node.is_ground = false;
+                node.include(&binder.guards);
+                node.include(std::slice::from_ref(&binder.body));
+                node.variables = u64::MAX;
             }
         }
         if node.size > MAX_SIZE {
@@ -266,8 +295,8 @@ impl Term {
         if node.depth > MAX_DEPTH {
             return Term::excess("a type or view is more than 200 deep once its definitions are expanded");
         }
-        node.kind = kind;
-        Term(Rc::new(node))
+        let Summary { has_meta, variables, size, depth } = node;
+        Term(Rc::new(Node { kind, has_meta, is_ground: !has_meta && variables == 0, variables, size, depth }))
     }
 
     /// Stands in for a term past a limit, until `take_excess` stops the work.
@@ -309,7 +338,8 @@ impl Term {
 
     /// Follows solved metas at the top only.
     pub fn resolve(&self) -> Term {
-        let mut term = self.clone();
+        let Kind::Meta(meta) = &self.kind else { return self.clone() };
+        let Some(mut term) = meta.value.borrow().clone() else { return self.clone() };
         loop {
             let Kind::Meta(meta) = &term.kind else { return term };
             let Some(value) = meta.value.borrow().clone() else { return term.clone() };

@@ -2,15 +2,15 @@
 
 use super::source::Sources;
 use super::token::{Builder, Tok, Token};
+use proc_macro2::token_stream::IntoIter;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use std::fmt::Write;
 use std::rc::Rc;
 
-pub fn flatten(stream: TokenStream) -> Sources {
+pub fn flatten(mut trees: IntoIter) -> Sources {
     let mut sources = Sources::default();
     let mut builder = Builder::new(0);
     let mut text = String::new();
-    let mut trees = stream.into_iter();
     // The rest of each enclosing stream, and the delimiter to add before going back to it.
     let mut outer = Vec::new();
     let mut apostrophe = false;

@@ -36,7 +36,7 @@ use source::Sources;
 use std::rc::Rc;
 
 /// Parses a block and the files that it loads. There is at most one error for each item.
-pub fn parse(tokens: proc_macro2::TokenStream) -> (ast::Block, Sources, Vec<Error>) {
+pub fn parse(tokens: proc_macro2::token_stream::IntoIter) -> (ast::Block, Sources, Vec<Error>) {
     let sources = flatten::flatten(tokens);
     let unit = Parser::new(&sources.block, Origin::Block).unit();
     loader::load(unit, sources)

@@ -10,7 +10,7 @@ use super::source::Sources;
 use crate::error::{Code, Error};
 
 fn parse(text: &str) -> (Block, Sources, Vec<Error>) {
-    super::parse(text.parse().expect("the test's text is made of Rust tokens"))
+    super::parse(text.parse::<proc_macro2::TokenStream>().expect("the text is made of Rust tokens").into_iter())
 }
 
 /// The tree of a valid block, on which the two lexers must agree.
