@@ -204,8 +204,8 @@ impl Views {
         if content.is_top() {
             return self.take(&self.struct_parts(record, generics, address, false), want);
         }
-        // With no index to pin it, its invariant would hide what the frozen parts must keep.
-        if matches!(want, Want::Frozen(_)) && record.invariant.get().is_some() && record.indices().is_empty() {
+        // Its invariant would hide what the frozen parts must keep.
+        if matches!(want, Want::Frozen(_)) && record.invariant.get().is_some() {
             return Err(Failure::Missing(view.solved(), None).into());
         }
         // Its methods and its destructor are Rust's to call.

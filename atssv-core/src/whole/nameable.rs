@@ -23,7 +23,7 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
                     unnameable(&ty, graph.units, id, event.pos)
                 }
                 Happening::Binds(ty) => open_struct(ty, graph.units, id, event.pos),
-                Happening::Calls(site) => open_layout(site, &graph.units[site.callee], event.pos),
+                Happening::Calls(site) => open_layout(site, graph.units, id, event.pos),
                 Happening::Unrestricted(ty) if ty.is_linear() => {
                     let message =
                         format!("this turns out to be a `{ty}`, which holds views, but that is only learnt later");
@@ -48,13 +48,13 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
 }
 
 /// A body may tie a cell to a generic that its signature does not. The caller lays that cell out, so it must know it.
-fn open_layout(site: &CallSite, callee: &Unit, pos: Pos) -> Option<Error> {
+fn open_layout(site: &CallSite, units: &[Unit], id: FunId, pos: Pos) -> Option<Error> {
+    let callee = &units[site.callee];
     let signature = callee.signature.as_ref().filter(|signature| !signature.is_proof())?;
-    let is_open = |part: &Term| part.as_meta().is_some_and(|meta| !matches!(meta.sort, Sort::Lifetime | Sort::Width));
     let mut left_to_rustc = signature.generics.params.iter().zip(&signature.stored).filter(|(_, stored)| !**stored);
     let (open, _) = left_to_rustc.find(|(generic, _)| {
-        site.subst.get(&generic.var).is_some_and(|ty| ty.has_meta && ty.erased().contains(&mut |part| is_open(part)))
-            && callee.cells.iter().any(|cell| cell.mentions(&generic.var))
+        callee.cells.iter().any(|cell| cell.mentions(&generic.var))
+            && site.subst.get(&generic.var).is_some_and(|ty| has_blank(&ty.erased(), units, id))
     })?;
     let message =
         format!("`{}` is kept in a cell by the function that is called, so it is needed in full", open.var.name);
@@ -64,19 +64,23 @@ fn open_layout(site: &CallSite, callee: &Unit, pos: Pos) -> Option<Error> {
 /// rustc may fill one blank in two ways, and then reach one struct from the other by `Deref` or by a method. What
 /// is known of the first's fields would be believed of the second's.
 fn open_struct(ty: &Term, units: &[Unit], id: FunId, pos: Pos) -> Option<Error> {
-    let is_blank = |part: &Term| match &part.kind {
-        Kind::Meta(meta) => !matches!(meta.sort, Sort::Lifetime | Sort::Width),
-        Kind::Var(var) => !matches!(var.sort, Sort::Lifetime | Sort::Cell) && !is_generic(var.id, units, id),
-        Kind::Sum(..) | Kind::App(..) | Kind::Exists(_) | Kind::Forall(_) => false,
-    };
     let mut open = None;
     ty.contains(&mut |part| {
         let is_described = matches!(&part.kind, Kind::App(Head::Struct(record), _) if !record.indices().is_empty() || record.invariant.get().is_some());
-        open = is_described.then(|| part.erased()).filter(|record| record.contains(&mut |part| is_blank(part)));
+        open = is_described.then(|| part.erased()).filter(|record| has_blank(record, units, id));
         open.is_some()
     });
     let message = format!("a struct of the block is needed in full, but only `{}` is known", open?);
     Some(error(Code::CannotInfer, pos, message).note("annotate the value"))
+}
+
+/// Whether the expansion would write `_` for part of the type, lifetimes apart.
+fn has_blank(ty: &Term, units: &[Unit], id: FunId) -> bool {
+    ty.contains(&mut |part| match &part.kind {
+        Kind::Meta(meta) => !matches!(meta.sort, Sort::Lifetime | Sort::Width),
+        Kind::Var(var) => !matches!(var.sort, Sort::Lifetime | Sort::Cell) && !is_generic(var.id, units, id),
+        Kind::Sum(..) | Kind::App(..) | Kind::Exists(_) | Kind::Forall(_) => false,
+    })
 }
 
 fn is_generic(var: u32, units: &[Unit], id: FunId) -> bool {
