@@ -188,7 +188,7 @@ fn with_fragments(stream: TokenStream) -> TokenStream {
 fn macro_fragments_keep_their_grouping() {
     let text = "#[~[inline(always)]] ~[pub(crate)] fun f<~['a], T: ~[Into<u8>]> (x: &~['a] ~[Vec<T>]): int ~[1 + 2] =
                 g (~[a | b] * ~[c], ~[m::S] { x }) ~[] fun h () = ()";
-    let (block, _, errors) = crate::syntax::parse(with_fragments(text.parse().unwrap()));
+    let (block, _, errors) = crate::syntax::parse(with_fragments(text.parse().unwrap()).into_iter());
     assert!(errors.is_empty(), "{errors:?}");
     let plain = "#[inline(always)] pub(crate) fun f<'a, T: Into<u8> > (x: &'a Vec<T>): int (1 + 2) =
                  g ((a ^ b) * c, m::S { x }) fun h () = ()";
