@@ -60,3 +60,20 @@ ats! {
     fun hold_a_reference {l: addr<u64>} (!(u64 @ l) | p: ptr l, n: u8) =
         { fun open (&u64 @ l |) = hold (&*p, n); open () }
 }
+
+ats! {
+    struct Link { to: ptr<usize> } invariant ([n: int] usize n @ to)
+    impl Drop for Link {
+        fun drop (&mut self) = { let to = self.to; prval cell: top @ to = _; prval kept = viewbox (cell); }
+    }
+
+    fun fill_first {m: addr<usize>} (links: &mut [Link { to: m }]) requires (links.len () == 1) =
+        { *links[0].to = 9usize; }
+
+    fun fill_an_owned_link {l: addr<Link>, m: addr<usize>} (&mut Link { to: m } @ l | p: ptr l) =
+        fill_first {m} (&mut p[0..1])
+
+    #[refused(missing-view)]
+    fun fill_a_link_to_zero<'a> {l: addr<Link>, m: addr<usize>}
+        (&'a mut ptr m @ l.to, &'a mut usize 0 @ m | p: ptr l) = fill_first {m} (&mut p[0..1])
+}

@@ -127,3 +127,25 @@ ats! {
     fun coerce_while_empty<I: Iterator> (text: &mut String, item: &I::Item) =
         { let taken = *text; glance_at_shorthand::<I> (item); *text = taken; }
 }
+
+trait Names<T> {}
+
+impl Names<u64> for u8 {}
+
+ats! {
+    // Only rustc finds `a`, from the bound.
+    fun lay_out<U> {a: type} (name: U): [l: addr | block (l, 1)] (top @ l | ptr l) where U: Names<a> =
+        { let p: ptr<a> = alloc (1); p }
+
+    fun lay_out_words () = { let p = lay_out {u64} (1u8); free (p, 1) }
+
+    fun for_bytes (action: {a: type} () -> ()) = action {u8} ()
+
+    #[refused(cannot-infer)]
+    fun lay_out_anything () =
+        for_bytes (lam {a: type} () => {
+            let p = lay_out {a} (1u8);
+            prval cell: top @ p = _;
+            prval kept = viewbox (cell);
+        })
+}
