@@ -47,6 +47,33 @@ fn verdicts_agree_with_brute_force() {
     }
 }
 
+/// A box gives the solver narrow bands to enumerate. With no parallel sides it needs the whole of the Omega test.
+#[test]
+fn triangles_agree_with_brute_force() {
+    const RADIUS: i128 = 4;
+    const COUNT: u64 = 2000;
+    let mut empty = 0;
+    for index in 0..COUNT {
+        let mut random = Random::new(1, index);
+        // The corners are in thirds.
+        let mut coordinate = || random.between(-3 * RADIUS, 3 * RADIUS);
+        let corners = [(); 3].map(|()| (coordinate(), coordinate()));
+        let side = |nth: usize| {
+            let [from, to, opposite] = [0, 1, 2].map(|step| corners[(nth + step) % 3]);
+            let (a, b) = (from.1 - to.1, to.0 - from.0);
+            let inward = (a * (opposite.0 - from.0) + b * (opposite.1 - from.1)).signum();
+            let terms = [(0, 3 * a * inward), (1, 3 * b * inward)];
+            (inward != 0).then(|| non_negative(&terms, -inward * (a * from.0 + b * from.1)))
+        };
+        let Some(sides) = (0..3).map(side).collect() else { continue };
+        let case = Case::new(sides, Formula::Const(false));
+        let is_proved = matches!(case.decide(&mut { BUDGET }), Verdict::Proved);
+        assert_ne!(is_proved, case.has_counterexample_within(&[0, 1], RADIUS), "triangle {index}\n{}", case.smtlib());
+        empty += u64::from(is_proved);
+    }
+    assert!(empty > COUNT / 50, "{empty} are empty");
+}
+
 #[test]
 fn quotients_round_as_rust_does() {
     for dividend in -9..=9 {
