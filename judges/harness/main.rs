@@ -1,5 +1,6 @@
-//! The root of a batch: runs each case in a process of its own, and prints `case pid wait-status` for it.
-//! Forking spares valgrind from loading the program again. The modules, and `CASES`, are appended to this text.
+//! The root of a batch: for each argument `case:milliseconds`, runs that case in a process of its own, and prints
+//! `case pid wait-status`. Forking spares valgrind from loading the program again.
+//! The modules, and `CASES`, are appended to this text.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::os::fd::AsRawFd;
@@ -71,23 +72,25 @@ fn main() {
     // Has valgrind translate the unwinder once, and stdout take its buffer, before any fork.
     let _ = std::panic::catch_unwind(|| panic!("warming up"));
     println!();
-    for &(case, run) in CASES {
+    for argument in std::env::args().skip(1) {
+        let Some((case, milliseconds)) = argument.split_once(':') else { continue };
+        let &(case, run) = CASES.iter().find(|known| known.0.to_string() == case).unwrap();
         // SAFETY: there is one thread.
         let (pid, mut status) = (unsafe { fork() }, 0);
         if pid == 0 {
-            _exit(alone(case, run))
+            _exit(alone(case, run, milliseconds.parse().unwrap()))
         }
         assert_eq!(waitpid(pid, &mut status, 0), pid);
         println!("{case} {pid} {status}");
     }
 }
 
-fn alone(case: usize, run: fn()) -> i32 {
+fn alone(case: usize, run: fn(), milliseconds: isize) -> i32 {
     let [out, err] = ["out", "err"].map(|end| std::fs::File::create(format!("case_{case}.{end}")).unwrap());
     dup2(out.as_raw_fd(), 1);
     dup2(err.as_raw_fd(), 2);
     setrlimit(FILE_SIZE_LIMIT, &[1 << 20; 2]);
-    setitimer(PROFILE_TIMER, &[0, 0, 1, 0], None);
+    setitimer(PROFILE_TIMER, &[0, 0, milliseconds / 1000, milliseconds % 1000 * 1000], None);
     HAS_PANICKED.store(false, Relaxed);
     LIVE_BYTES.store(0, Relaxed);
     if std::panic::catch_unwind(run).is_err() {

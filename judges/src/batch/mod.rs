@@ -1,5 +1,6 @@
 //! Many programs through the real macro in one run of rustc, and then each in a process of its own. Linux only.
 
+mod diagnostic;
 mod run;
 
 use std::collections::BTreeMap;
@@ -8,6 +9,7 @@ use std::process::Command;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+pub use diagnostic::{Diagnostic, printed};
 pub use run::{Ending, Run};
 
 const HARNESS: &str = include_str!("../../harness/main.rs");
@@ -74,56 +76,59 @@ impl Drop for Scratch {
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Mode {
+    /// As `cargo check` does: there is nothing to run.
+    Check,
     Plain,
     Optimised,
     Valgrind,
 }
 
-pub enum Fate {
-    /// rustc's errors.
-    Refused(Vec<String>),
-    Ran(Run),
+pub struct Batch {
+    scratch: Scratch,
+    /// rustc's errors, for each case that has any. The others are compiled.
+    pub refused: BTreeMap<usize, Vec<Diagnostic>>,
 }
 
-/// Each case is the text of a module that has a `fn main`. `shared` is put at the root of the crate.
-pub fn compile_and_run(shared: &str, cases: &[String], mode: Mode) -> Result<Vec<Fate>, String> {
-    let scratch = Scratch::default();
-    for (nth, case) in cases.iter().enumerate() {
-        scratch.write(&format!("case_{nth}.rs"), &format!("{case}\npub fn judged() {{ let _ = main(); }}\n"));
-    }
-    let mut refused = BTreeMap::new();
-    loop {
-        let left = || (0..cases.len()).filter(|nth| !refused.contains_key(nth));
-        let modules: String = left().map(|nth| format!("#[forbid(unsafe_code)] mod case_{nth};\n")).collect();
-        let table: String = left().map(|nth| format!("({nth}, case_{nth}::judged), ")).collect();
-        scratch.write("main.rs", &format!("{HARNESS}{shared}\n{modules}const CASES: &[(usize, fn())] = &[{table}];\n"));
-        let errors = compile(&scratch, mode)?;
-        if errors.is_empty() {
-            break;
+impl Batch {
+    /// Each case is the text of a module that has a `fn main`. `shared` is put at the root of the crate.
+    pub fn compile(shared: &str, cases: &[String], mode: Mode) -> Result<Batch, String> {
+        let (scratch, mut refused) = (Scratch::default(), BTreeMap::new());
+        for (nth, case) in cases.iter().enumerate() {
+            scratch.write(&format!("case_{nth}.rs"), &format!("{case}\npub fn judged() {{ let _ = main(); }}\n"));
         }
-        refused.extend(errors);
+        loop {
+            let left = || (0..cases.len()).filter(|nth| !refused.contains_key(nth));
+            let modules: String = left().map(|nth| format!("#[forbid(unsafe_code)] mod case_{nth};\n")).collect();
+            let table: String = left().map(|nth| format!("({nth}, case_{nth}::judged), ")).collect();
+            scratch.write(
+                "main.rs",
+                &format!("{HARNESS}{shared}\n{modules}const CASES: &[(usize, fn())] = &[{table}];\n"),
+            );
+            let errors = compile(&scratch, mode)?;
+            if errors.is_empty() {
+                return Ok(Batch { scratch, refused });
+            }
+            refused.extend(errors);
+        }
     }
-    let mut runs = run::run(&scratch, mode)?;
-    let fate = |nth| refused.remove(&nth).map(Fate::Refused).or_else(|| runs.remove(&nth).map(Fate::Ran));
-    (0..cases.len()).map(fate).collect::<Option<_>>().ok_or_else(|| "the harness skipped a case".to_owned())
 }
 
 /// The errors of each case that has any.
-fn compile(scratch: &Scratch, mode: Mode) -> Result<BTreeMap<usize, Vec<String>>, String> {
+fn compile(scratch: &Scratch, mode: Mode) -> Result<BTreeMap<usize, Vec<Diagnostic>>, String> {
     let mut rustc = Command::new("rustc");
     rustc.current_dir(&scratch.0).args(rustc_arguments()).args(["main.rs", "--color=never", "-Ccodegen-units=1"]);
     rustc.args(["-Cstrip=debuginfo", if mode == Mode::Optimised { "-Copt-level=2" } else { "-Copt-level=0" }]);
+    rustc.args((mode == Mode::Check).then_some("--emit=metadata"));
     let output = rustc.output().map_err(|error| format!("cannot start rustc: {error}"))?;
-    let text = format!("\n{}", String::from_utf8_lossy(&output.stderr));
-    let mut errors = BTreeMap::<usize, Vec<String>>::new();
-    for error in text.split("\nerror").skip(1) {
-        let case = error.split("--> case_").nth(1).and_then(|rest| rest.split('.').next()?.parse().ok());
-        if let Some(case) = case {
-            errors.entry(case).or_default().push(format!("error{error}"));
+    let text = String::from_utf8_lossy(&output.stderr);
+    let mut errors = BTreeMap::<usize, Vec<Diagnostic>>::new();
+    for error in Diagnostic::all(&text) {
+        if let Some(case) = error.case() {
+            errors.entry(case).or_default().push(error);
         }
     }
     if errors.is_empty() && !output.status.success() {
-        return Err(format!("rustc failed ({}), and blames no case:{text}", output.status));
+        return Err(format!("rustc failed ({}), and blames no case:\n{text}", output.status));
     }
     Ok(errors)
 }

@@ -1,8 +1,8 @@
 //! Runs a compiled batch, and reads how each case ended.
 
-use super::{Mode, Scratch};
-use std::collections::BTreeMap;
+use super::{Batch, Mode};
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 #[derive(Clone, PartialEq, Debug)]
 pub enum Ending {
@@ -31,25 +31,32 @@ const VALGRIND: [&str; 7] = [
     "--log-file=valgrind.%p",
 ];
 
-pub fn run(scratch: &Scratch, mode: Mode) -> Result<BTreeMap<usize, Run>, String> {
-    let program = scratch.0.join("main");
-    let mut command = Command::new(if mode == Mode::Valgrind { "valgrind".as_ref() } else { program.as_os_str() });
-    if mode == Mode::Valgrind {
-        command.args(VALGRIND).arg(&program).arg("--exact-sizes");
+impl Batch {
+    /// Runs compiled cases, each with its allowance of processor time. The runs are in the same order.
+    pub fn run(&self, cases: &[(usize, Duration)], mode: Mode) -> Result<Vec<Run>, String> {
+        if cases.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (scratch, program) = (&self.scratch, self.scratch.0.join("main"));
+        let mut command = Command::new(if mode == Mode::Valgrind { "valgrind".as_ref() } else { program.as_os_str() });
+        if mode == Mode::Valgrind {
+            command.args(VALGRIND).arg(&program).arg("--exact-sizes");
+        }
+        command.args(cases.iter().map(|(case, time)| format!("{case}:{}", time.as_millis())));
+        command.current_dir(&scratch.0).env("RUST_BACKTRACE", "0").stdin(Stdio::null());
+        let output = command.output().map_err(|error| format!("cannot start {:?}: {error}", command.get_program()))?;
+        let numbers: Vec<usize> =
+            String::from_utf8_lossy(&output.stdout).split_whitespace().filter_map(|word| word.parse().ok()).collect();
+        if !output.status.success() || numbers.len() != 3 * cases.len() {
+            return Err(format!("the harness failed ({}): {}", output.status, String::from_utf8_lossy(&output.stderr)));
+        }
+        let read = |line: &[usize]| {
+            let (case, pid, status) = (line[0], line[1], line[2]);
+            let complaints = scratch.read(&format!("valgrind.{pid}")) + &scratch.read(&format!("case_{case}.err"));
+            Run { ending: ending(status, &complaints), output: scratch.read(&format!("case_{case}.out")) }
+        };
+        Ok(numbers.chunks_exact(3).map(read).collect())
     }
-    command.current_dir(&scratch.0).env("RUST_BACKTRACE", "0").stdin(Stdio::null());
-    let output = command.output().map_err(|error| format!("cannot start {:?}: {error}", command.get_program()))?;
-    if !output.status.success() {
-        return Err(format!("the harness failed ({}): {}", output.status, String::from_utf8_lossy(&output.stderr)));
-    }
-    let numbers: Vec<usize> =
-        String::from_utf8_lossy(&output.stdout).split_whitespace().filter_map(|word| word.parse().ok()).collect();
-    let read = |line: &[usize]| {
-        let (case, pid, status) = (line[0], line[1], line[2]);
-        let complaints = scratch.read(&format!("valgrind.{pid}")) + &scratch.read(&format!("case_{case}.err"));
-        (case, Run { ending: ending(status, &complaints), output: scratch.read(&format!("case_{case}.out")) })
-    };
-    Ok(numbers.chunks_exact(3).map(read).collect())
 }
 
 /// The exit statuses are those of `harness/main.rs`.

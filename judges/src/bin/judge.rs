@@ -5,7 +5,7 @@ use atssv_judges::report::Report;
 use atssv_judges::{constraints, damage, limits, mutation, programs};
 use std::process::ExitCode;
 
-const USAGE: &str = "usage: judge JUDGE [--seed S] [--count N] [--mode plain|optimised|valgrind] [--only NAME]
+const USAGE: &str = "usage: judge JUDGE [--seed S] [--count N] [--mode check|plain|optimised|valgrind] [--only NAME]
   limits       deep, long and explosive blocks, in this process and through rustc
   programs     N generated programs, compiled and held to the interpreter
   interpreted  100 mutants of each of N generated programs: one that faults must be refused
@@ -40,6 +40,7 @@ fn run() -> Result<Option<Report>, String> {
         match option {
             ["--seed", value] => seed = value.parse().map_err(|_| USAGE)?,
             ["--count", value] => count = value.parse().map_err(|_| USAGE)?,
+            ["--mode", "check"] => mode = Mode::Check,
             ["--mode", "plain"] => mode = Mode::Plain,
             ["--mode", "optimised"] => mode = Mode::Optimised,
             ["--mode", "valgrind"] => mode = Mode::Valgrind,

@@ -1,24 +1,37 @@
-//! Mutants of the project's own programs. One that is still accepted must compile, and run with no memory error.
+//! Mutants of the project's own programs. One that is still accepted must compile, unless only rustc
+//! could see what is wrong with it, and run with no memory error.
 //!
 //! Compiling is what costs, so accepted mutants of different functions share one copy of their source: a pack.
 //! A pack that goes wrong is narrowed down to the mutant at fault.
 
+mod refusal;
+mod screen;
 mod subject;
 
-use crate::batch::{Ending, Fate, Mode, compile_and_run};
-use crate::checker::Checker;
+use crate::batch::{Batch, Diagnostic, Ending, Mode, printed};
+use crate::checker::{Checker, Verdict};
 use crate::corpus::corpus;
 use crate::edits::{Edit, apply, edits, items_at};
 use crate::random::Random;
 use crate::report::Report;
-use std::collections::BTreeSet;
+use screen::Screen;
 use std::sync::Mutex;
+use std::time::Duration;
 use subject::Subject;
 
+pub use refusal::excuse;
+
 const PACK: usize = 12;
-/// A mutant that loops or aborts hides the rest of its pack, so such a pack is halved down to this size.
-const CUT_SHORT: usize = 4;
+/// A pack of this size is not halved, but taken apart.
+const SMALL_PACK: usize = 4;
 const BATCH: usize = 40;
+/// One in so many of the screen's refusals is confirmed on the whole block.
+const AUDIT: usize = 32;
+
+/// Processor time: for a first run without valgrind, for a case that ends in that, and for one that does not.
+const FIRST_RUN: Duration = Duration::from_millis(50);
+const FULL_RUN: Duration = Duration::from_secs(2);
+const ENDLESS_RUN: Duration = Duration::from_millis(500);
 
 type Pack<'a> = Vec<&'a Edit>;
 
@@ -52,7 +65,8 @@ pub fn judge(seed: u64, count: usize, only: &str, mode: Mode) -> Result<Report, 
 }
 
 fn judge_subject(subject: &Subject, edits: &[Edit], mode: Mode) -> Report {
-    let mut trial = Trial { subject, mode, checker: Checker::default(), report: Report::default() };
+    let screens = subject.blocks.iter().map(|block| Screen::new(&subject.text, block.clone())).collect();
+    let mut trial = Trial { subject, mode, screens, checker: Checker::default(), report: Report::default() };
     let accepted = edits.iter().filter(|edit| trial.is_accepted(edit)).collect();
     if let Err(error) = trial.run(accepted) {
         trial.report.faults.push(format!("{}: {error}", subject.name));
@@ -66,19 +80,16 @@ fn judge_subject(subject: &Subject, edits: &[Edit], mode: Mode) -> Report {
 struct Trial<'a> {
     subject: &'a Subject,
     mode: Mode,
+    /// One for each block.
+    screens: Vec<Screen<'a>>,
     checker: Checker,
     report: Report,
 }
 
 impl Trial<'_> {
     fn is_accepted(&mut self, edit: &Edit) -> bool {
-        let text = &self.subject.text;
-        let block =
-            self.subject.blocks.iter().find(|block| block.contains(&edit.bytes.start)).expect("edits are in blocks");
-        let mutant =
-            [&text[block.start..edit.bytes.start], &edit.replacement, &text[edit.bytes.end..block.end]].concat();
         self.report.count("mutants checked");
-        match self.checker.check(&mutant) {
+        match self.verdict(edit) {
             Ok(verdict) if verdict.is_accepted() => {
                 self.report.count("accepted");
                 return true;
@@ -88,6 +99,24 @@ impl Trial<'_> {
             Err(fault) => self.fault(edit, &fault),
         }
         false
+    }
+
+    fn verdict(&mut self, edit: &Edit) -> Result<Verdict, String> {
+        let Subject { text, blocks, .. } = self.subject;
+        let nth = blocks.iter().position(|block| block.contains(&edit.bytes.start)).expect("edits are in blocks");
+        let is_audited = self.report.total("mutants checked").is_multiple_of(AUDIT);
+        let refusal = match self.screens[nth].refusal(edit, &mut self.checker) {
+            Some(refusal) if !is_audited => return Ok(refusal),
+            refusal => refusal,
+        };
+        let mutant =
+            [&text[blocks[nth].start..edit.bytes.start], &edit.replacement, &text[edit.bytes.end..blocks[nth].end]];
+        match (self.checker.check(&mutant.concat())?, refusal) {
+            (verdict, Some(refusal)) if verdict.is_accepted() => {
+                Err(format!("it is refused only when the other functions are holes: {:?}", refusal.errors))
+            }
+            (verdict, _) => Ok(verdict),
+        }
     }
 
     fn run(&mut self, accepted: Pack) -> Result<(), String> {
@@ -103,67 +132,81 @@ impl Trial<'_> {
             }
         }
         while !packs.is_empty() {
-            let batch: Vec<Pack> = packs.drain(..packs.len().min(BATCH)).collect();
-            let texts: Vec<String> =
-                batch.iter().map(|pack| apply(&self.subject.text, pack) + &self.subject.driver).collect();
-            let fates = compile_and_run(&self.subject.shared, &texts, self.mode)?;
-            for ((pack, text), fate) in batch.into_iter().zip(&texts).zip(fates) {
-                packs.extend(match fate {
-                    Fate::Ran(run) if pack.is_empty() => self.original(run.ending).map(|()| Vec::new())?,
-                    Fate::Refused(errors) if pack.is_empty() => return Err(errors.concat()),
-                    Fate::Ran(run) => self.ran(pack, run.ending),
-                    Fate::Refused(errors) => self.refused(pack, text, &errors),
-                });
-            }
+            let batch = packs.drain(..packs.len().min(BATCH)).collect();
+            packs.extend(self.run_batch(batch)?);
         }
         Ok(())
     }
 
-    fn original(&self, ending: Ending) -> Result<(), String> {
-        let is_well = ending == Ending::Finished || ending == Ending::Leaked && self.subject.may_leak;
-        if is_well { Ok(()) } else { Err(format!("it ends badly with no mutation: {ending:?}")) }
-    }
-
     /// Returns what is still to be tried.
-    fn ran<'e>(&mut self, pack: Pack<'e>, ending: Ending) -> Vec<Pack<'e>> {
-        let outcome = match ending {
-            Ending::Leaked if !self.subject.may_leak => return self.narrow(pack, "it leaks"),
-            Ending::MemoryError(error) => return self.narrow(pack, &error),
-            Ending::Exhausted | Ending::Aborted if pack.len() > CUT_SHORT => return halves(pack),
-            Ending::Finished | Ending::Leaked => "compiled, and run to the end",
-            Ending::Panicked | Ending::Aborted => "compiled, and run until a panic or an abort",
-            Ending::Exhausted => "compiled, and run until time or space ran out",
-        };
-        self.report.count("packs run");
-        self.report.add(outcome, pack.len());
-        Vec::new()
+    fn run_batch<'e>(&mut self, packs: Vec<Pack<'e>>) -> Result<Vec<Pack<'e>>, String> {
+        let texts: Vec<String> =
+            packs.iter().map(|pack| apply(&self.subject.text, pack) + &self.subject.driver).collect();
+        let batch = Batch::compile(&self.subject.shared, &texts, self.mode)?;
+        let (mut left, mut compiled) = (Vec::new(), Vec::new());
+        for (nth, pack) in packs.iter().enumerate() {
+            match batch.refused.get(&nth) {
+                Some(errors) if pack.is_empty() => return Err(printed(errors)),
+                Some(errors) => left.extend(self.refused(pack, &texts[nth], errors)),
+                None if self.mode == Mode::Check => self.report.add("compiled", pack.len()),
+                None => compiled.push((nth, FIRST_RUN)),
+            }
+        }
+        // A mutant that stops the run hides the rest of its pack. It is found without valgrind, which is slow.
+        let mut timed = Vec::new();
+        for (&(nth, _), run) in compiled.iter().zip(batch.run(&compiled, Mode::Plain)?) {
+            match (run.ending, packs[nth].len()) {
+                (Ending::Exhausted | Ending::Aborted | Ending::Panicked, 2..) => left.extend(divide(&packs[nth])),
+                (Ending::Exhausted, 1) => timed.push((nth, ENDLESS_RUN)),
+                _ => timed.push((nth, FULL_RUN)),
+            }
+        }
+        for (&(nth, _), run) in timed.iter().zip(batch.run(&timed, self.mode)?) {
+            let is_well = run.ending == Ending::Finished || run.ending == Ending::Leaked && self.subject.may_leak;
+            match &packs[nth][..] {
+                [] if is_well => {}
+                [] => return Err(format!("it ends badly with no mutation: {:?}", run.ending)),
+                pack if is_well => self.report.add("compiled, and run to the end", pack.len()),
+                [edit] => self.ended_early(edit, run.ending),
+                pack => left.extend(divide(pack)),
+            }
+        }
+        Ok(left)
     }
 
-    /// rustc may object to the Rust that a mutant holds, such as a name that is not in scope, but to nothing else.
-    fn refused<'e>(&mut self, mut pack: Pack<'e>, text: &str, errors: &[String]) -> Vec<Pack<'e>> {
-        let places: Vec<usize> = errors.iter().map(|error| place(text, error).unwrap_or(0)).collect();
-        let is_generated = |place: usize| ["ats!", "atssv_rt::ats!"].iter().any(|call| text[place..].starts_with(call));
-        if let Some(nth) = places.iter().position(|place| *place == 0 || is_generated(*place)) {
-            return self.narrow(pack, &errors[nth]);
-        }
-        let (items, size) = (items_at(text, &places), pack.len());
-        pack.retain(|edit| size > 1 && !items.contains(&edit.item));
-        if pack.len() < size {
-            let codes: BTreeSet<&str> = errors.iter().filter_map(|error| error.split(':').next()).collect();
-            codes.iter().for_each(|code| self.report.count(&format!("packs refused with rustc's {code}")));
-        }
-        self.report.add("refused by rustc, at their own tokens", size - pack.len());
-        match pack.len() {
-            0 => Vec::new(),
-            left if left < size => vec![pack],
-            _ => halves(pack),
+    fn ended_early(&mut self, edit: &Edit, ending: Ending) {
+        match ending {
+            Ending::Panicked | Ending::Aborted => self.report.count("compiled, and run until a panic or an abort"),
+            Ending::Exhausted => self.report.count("compiled, and run until time or space ran out"),
+            Ending::MemoryError(error) => self.fault(edit, &error),
+            Ending::Leaked | Ending::Finished => self.fault(edit, "it leaks"),
         }
     }
 
-    fn narrow<'e>(&mut self, pack: Pack<'e>, fault: &str) -> Vec<Pack<'e>> {
-        let [edit] = pack[..] else { return halves(pack) };
-        self.fault(edit, fault);
-        Vec::new()
+    /// An error is judged only when one mutant can be blamed for it, so those under suspicion are tried alone.
+    fn refused<'e>(&mut self, pack: &[&'e Edit], text: &str, errors: &[Diagnostic]) -> Vec<Pack<'e>> {
+        if let [edit] = pack {
+            let excuses =
+                errors.iter().map(|error| excuse(text, error).map_err(|fault| format!("{fault}\n{}", error.0)));
+            match excuses.collect::<Result<Vec<_>, _>>() {
+                Ok(excuses) => {
+                    self.report.count("refused by rustc");
+                    self.report.count(&format!(
+                        "refused by rustc for {}: {}",
+                        excuses[0],
+                        errors[0].code().unwrap_or("no code")
+                    ));
+                }
+                Err(fault) => self.fault(edit, &fault),
+            }
+            return Vec::new();
+        }
+        let items = items_at(text, &errors.iter().filter_map(|error| error.byte(text)).collect::<Vec<_>>());
+        let (suspects, others): (Pack, Pack) = pack.iter().partition(|edit| items.contains(&edit.item));
+        if suspects.is_empty() {
+            return divide(pack);
+        }
+        suspects.into_iter().map(|edit| vec![edit]).chain(Some(others).filter(|others| !others.is_empty())).collect()
     }
 
     fn fault(&mut self, edit: &Edit, fault: &str) {
@@ -171,14 +214,6 @@ impl Trial<'_> {
     }
 }
 
-fn halves(mut pack: Pack) -> Vec<Pack> {
-    vec![pack.split_off(pack.len() / 2), pack]
-}
-
-/// The byte that an error of rustc points at.
-fn place(text: &str, error: &str) -> Option<usize> {
-    let mut numbers = error.split_once("--> case_")?.1.lines().next()?.split(':').skip(1).map(str::parse::<usize>);
-    let (line, column) = (numbers.next()?.ok()?, numbers.next()?.ok()?);
-    let start: usize = text.split_inclusive('\n').take(line - 1).map(str::len).sum();
-    text[start..].char_indices().nth(column - 1).map(|(offset, _)| start + offset)
+fn divide<'e>(pack: &[&'e Edit]) -> Vec<Pack<'e>> {
+    pack.chunks(if pack.len() <= SMALL_PACK { 1 } else { pack.len().div_ceil(2) }).map(<[_]>::to_vec).collect()
 }

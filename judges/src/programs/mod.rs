@@ -3,12 +3,13 @@
 mod generate;
 mod heap;
 
-use crate::batch::{Ending, Fate, Mode, compile_and_run};
+use crate::batch::{Batch, Ending, Mode, printed};
 use crate::checker::Checker;
 use crate::edits::{apply, edits};
 use crate::interpreter::{Stop, parse};
 use crate::random::Random;
 use crate::report::Report;
+use std::time::Duration;
 
 pub use generate::{BOUNDARY, Style};
 
@@ -38,15 +39,21 @@ pub fn compare(seed: u64, count: u64, mode: Mode) -> Result<Report, String> {
     let (mut report, cases) = (Report::default(), (0..count).collect::<Vec<u64>>());
     for batch in cases.chunks(BATCH) {
         let blocks: Vec<String> = batch.iter().map(|&case| program(seed, case)).collect();
-        let fates = compile_and_run(SHARED, &blocks.iter().map(|block| module(block)).collect::<Vec<_>>(), mode)?;
-        for ((case, block), fate) in batch.iter().zip(&blocks).zip(fates) {
+        let compiled = Batch::compile(SHARED, &blocks.iter().map(|block| module(block)).collect::<Vec<_>>(), mode)?;
+        let is_run = |nth: &usize| mode != Mode::Check && !compiled.refused.contains_key(nth);
+        let timed: Vec<_> = (0..batch.len()).filter(is_run).map(|nth| (nth, Duration::from_secs(2))).collect();
+        let mut runs = compiled.run(&timed, mode)?.into_iter();
+        for (nth, (case, block)) in batch.iter().zip(&blocks).enumerate() {
             report.count("programs");
-            let fault = match (fate, transcript(block, &mut report)) {
-                (Fate::Refused(errors), _) => errors.concat(),
-                (_, Err(stop)) => format!("the interpreter stops: {stop:?}"),
-                (Fate::Ran(run), _) if run.ending != Ending::Finished => format!("{:?}", run.ending),
-                (Fate::Ran(run), Ok(expected)) if run.output == expected => continue,
-                (Fate::Ran(run), Ok(expected)) => format!("it prints {:?}\ninstead of {expected:?}", run.output),
+            let run = if is_run(&nth) { runs.next() } else { None };
+            let fault = match (compiled.refused.get(&nth), run, transcript(block, &mut report)) {
+                (Some(errors), ..) => printed(errors),
+                (.., Err(stop)) => format!("the interpreter stops: {stop:?}"),
+                (_, Some(run), _) if run.ending != Ending::Finished => format!("{:?}", run.ending),
+                (_, Some(run), Ok(expected)) if run.output != expected => {
+                    format!("it prints {:?}\ninstead of {expected:?}", run.output)
+                }
+                _ => continue,
             };
             report.faults.push(format!("seed {seed}, program {case}: {fault}\n{block}"));
         }
@@ -126,7 +133,7 @@ pub fn mutate(seed: u64, programs: u64, each: usize) -> Report {
 
 /// The checker leaves it to rustc to judge an operator or a subscript on a type that it does not own.
 fn is_refused_by_rustc(block: &str) -> bool {
-    matches!(compile_and_run(SHARED, &[module(block)], Mode::Plain).as_deref(), Ok([Fate::Refused(_)]))
+    Batch::compile(SHARED, &[module(block)], Mode::Plain).is_ok_and(|batch| !batch.refused.is_empty())
 }
 
 /// A fault, or a gap in the interpreter, on any input.
