@@ -2,6 +2,7 @@
 #![no_main]
 
 use atssv_judges::checker::check_here;
+use atssv_judges::random::Random;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // A block would read whatever file it named.
@@ -16,5 +17,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(block) = str::from_utf8(bytes) {
         let verdict = check_here(block);
         assert!(!verdict.has("internal"), "{:?}", verdict.errors);
+    }
+});
+
+// libFuzzer seldom cuts an input short, and the end of one is where a lexer goes wrong.
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    let mut random = Random::new(seed.into(), 0);
+    if size > 1 && random.one_in(8) {
+        1 + random.below(size.min(most))
+    } else {
+        libfuzzer_sys::fuzzer_mutate(data, size, most)
     }
 });

@@ -92,16 +92,18 @@ fn replay(path: &str) -> Result<u64> {
         return Err(format!("{path} holds no problems").into());
     }
     let mut z3 = Z3::start()?;
-    let mut tally = Tally::default();
+    let (mut tally, mut missed) = (Tally::default(), 0);
     for (number, claim, problem) in problems {
         let answer = z3.check(&problem).map_err(|error| format!("{path}:{number}: {error}"))?;
         let right = tally.agrees(claim, answer);
         tally.record(claim, right);
+        missed += u64::from(claim == Claim::GaveUp && answer == Answer::Unsat);
         if !right || claim == Claim::GaveUp {
             println!("{path}:{number}: {}{claim:?}, and z3 says {answer:?}", if right { "" } else { "WRONG: " });
         }
     }
     tally.print("Replay");
+    println!("given up, and true by z3: {missed}");
     Ok(tally.wrong)
 }
 

@@ -49,7 +49,8 @@ pub fn judge_all(only: &str) -> Report {
     let (mut report, mut checker) = (Report::default(), Checker::default());
     let deepest: Vec<Strain> = FORMS.iter().map(|form| form.deepest(&mut checker)).collect();
     for strain in deepest.iter().chain(&large()).filter(|strain| strain.name.contains(only)) {
-        report.count("blocks");
+        let is_form = deepest.iter().any(|form| form.name == strain.name);
+        report.count(if is_form { "recursive forms" } else { "long or explosive blocks" });
         let through_rustc = || if BEYOND_RUSTC.contains(&strain.name) { Ok(()) } else { strain.through_rustc() };
         match strain.judge(&mut checker).and_then(|line| through_rustc().map(|()| line)) {
             Ok(line) => println!("{line}"),
