@@ -52,7 +52,7 @@ fn verdicts_agree_with_brute_force() {
 fn triangles_agree_with_brute_force() {
     const RADIUS: i128 = 4;
     const COUNT: u64 = 2000;
-    let mut empty = 0;
+    let (mut empty, mut guess) = (0, Model::default());
     for index in 0..COUNT {
         let mut random = Random::new(1, index);
         // The corners are in thirds.
@@ -67,9 +67,11 @@ fn triangles_agree_with_brute_force() {
         };
         let Some(sides) = (0..3).map(side).collect() else { continue };
         let case = Case::new(sides, Formula::Const(false));
-        let is_proved = matches!(case.decide(&mut { BUDGET }), Verdict::Proved);
-        assert_ne!(is_proved, case.has_counterexample_within(&[0, 1], RADIUS), "triangle {index}\n{}", case.smtlib());
-        empty += u64::from(is_proved);
+        let is_empty = !case.has_counterexample_within(&[0, 1], RADIUS);
+        for verdict in case.decide_both_ways(&mut guess, &mut { BUDGET }) {
+            assert_eq!(matches!(verdict, Verdict::Proved), is_empty, "triangle {index}\n{}", case.smtlib());
+        }
+        empty += u64::from(is_empty);
     }
     assert!(empty > COUNT / 50, "{empty} are empty");
 }
