@@ -42,7 +42,11 @@ pub fn excuse(text: &str, error: &Diagnostic) -> Result<&'static str, &'static s
         _ if has(BORROWS, code) => (is_self_contained(), "what Rust's operations borrow or move"),
         "" if message.starts_with("lifetime may not") => (is_self_contained(), "what Rust's operations borrow or move"),
         "E0004" => (!message.contains("::"), "the variants of a Rust enum"),
-        "E0080" => (!message.starts_with("evaluation panicked"), "the size or alignment of a type"),
+        // `top` has no size on any target.
+        "E0080" => (
+            !message.starts_with("evaluation panicked") || error.0.contains("::Top"),
+            "the size or alignment of a type",
+        ),
         _ => (true, ""),
     };
     if is_foreseeable { Err("the checker could have refused it") } else { Ok(unseen) }
