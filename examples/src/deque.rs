@@ -81,8 +81,13 @@ ats! {
             let mut free = self.cap - self.len;
             if free == 0 { self.grow (1); free = self.cap - self.len; }
             let (head, len) = (self.head, self.len);
-            if head < free { self.ptr[head + len] = item } else { self.ptr[head - free] = item }
-            self.len = len + 1;
+            if head < free {
+                self.ptr[head + len] = item;
+                self.len = len + 1;
+            } else {
+                self.ptr[head - free] = item;
+                self.len = len + 1;
+            }
         }
 
         /// Adds an item at the front.
@@ -93,11 +98,12 @@ ats! {
             if head == 0 {
                 self.head = self.cap - 1;
                 self.ptr[self.head] = item;
+                self.len = len + 1;
             } else {
                 self.head = head - 1;
                 self.ptr[self.head] = item;
+                self.len = len + 1;
             }
-            self.len = len + 1;
         }
 
         /// Adds up to `count` items at the back, and says whether there were that many.

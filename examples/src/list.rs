@@ -85,32 +85,34 @@ ats! {
         #[inline]
         pub fun back (&self): Option<&T> = if self.tail == null { None } else { Some (&self.tail->item) }
 
+        // As in `LinkedList`, these four are not `#[inline]`: inlined early, a loop of them comes out longer.
+
         /// Adds an item at the front.
         #[no_abort]
         pub fun push_front (&mut self, item: T) = {
             let node = new_node (self.head, null, item);
+            self.len = self.len.wrapping_add (1);
             if self.head == null { self.tail = node } else { self.head->prev = node }
             self.head = node;
-            self.len = self.len.wrapping_add (1);
         }
 
         /// Adds an item at the back.
         #[no_abort]
         pub fun push_back (&mut self, item: T) = {
             let node = new_node (null, self.tail, item);
+            self.len = self.len.wrapping_add (1);
             if self.tail == null { self.head = node } else { self.tail->next = node }
             self.tail = node;
-            self.len = self.len.wrapping_add (1);
         }
 
         /// Removes the first item.
         #[no_abort]
         pub fun pop_front (&mut self): Option<T> =
             if self.head == null { None } else {
+                self.len = self.len.wrapping_sub (1);
                 let node = self.head;
                 self.head = node->next;
                 if self.head == null { self.tail = null } else { self.head->prev = null }
-                self.len = self.len.wrapping_sub (1);
                 Some (into_item (node))
             }
 
@@ -118,10 +120,10 @@ ats! {
         #[no_abort]
         pub fun pop_back (&mut self): Option<T> =
             if self.tail == null { None } else {
+                self.len = self.len.wrapping_sub (1);
                 let node = self.tail;
                 self.tail = node->prev;
                 if self.tail == null { self.head = null } else { self.tail->next = null }
-                self.len = self.len.wrapping_sub (1);
                 Some (into_item (node))
             }
 
@@ -129,13 +131,13 @@ ats! {
         #[no_abort]
         pub fun append (&mut self, other: &mut Self) = {
             if other.head == null { return }
+            self.len = self.len.wrapping_add (other.len);
+            other.len = 0;
             other.head->prev = self.tail;
             if self.tail == null { self.head = other.head } else { self.tail->next = other.head }
             self.tail = other.tail;
             other.head = null;
             other.tail = null;
-            self.len = self.len.wrapping_add (other.len);
-            other.len = 0;
         }
 
         /// Drops every item.
