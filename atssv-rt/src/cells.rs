@@ -20,13 +20,13 @@ pub union Union<A, B> {
     _second: ManuallyDrop<B>,
 }
 
-/// `<U as Alias<T>>::Is` is `T`. It lets a type alias take parameters `U` that it does not otherwise use.
+/// `<U as Alias<T>>::Unaliased` is `T`. It lets a type alias take parameters `U` that it does not otherwise use.
 pub trait Alias<T: ?Sized> {
-    type Is: ?Sized;
+    type Unaliased: ?Sized;
 }
 
 impl<T: ?Sized, U> Alias<T> for U {
-    type Is = T;
+    type Unaliased = T;
 }
 
 /// Makes rustc check a claim that `T` is `Copy`.

@@ -30,7 +30,9 @@ impl<'a> Eraser<'a> {
             let Some(exported) = self.enter_export(id) else { continue };
             let heading = self.heading(&exported, matches!(item.implements, Implements::Nothing));
             let (signature, body) = (self.signature(&exported), self.guarded_call(&exported));
-            members.append(tokens_at!(self.span=> #heading #signature { #body }));
+            // rustc blames the whole block for a signature that ends in the macro's tokens, unless the body does too.
+            let span = if matches!(item.implements, Implements::Nothing) { self.span } else { self.here() };
+            members.append(tokens_at!(span=> #heading #signature { #body }));
         }
         self.scope = Rc::new(Scope::of(&item.generics, self.sources));
         for (name, ty) in &item.types {

@@ -38,8 +38,15 @@ impl<'a> Eraser<'a> {
             }
             Rust::Method { receiver, name, generics, args, pos } => {
                 let (span, name) = (at(pos), word(self.sources, *name));
-                let receiver =
-                    if let Rust::Place(place) = &**receiver { self.place(place) } else { self.enclosed(receiver) };
+                let receiver = match &**receiver {
+                    // A copy of a number is only lent, so that rustc refuses a change to it without naming it.
+                    Rust::Place(place) if self.is_scalar_temporary(place) => {
+                        let copy = self.place(place);
+                        tokens_at!(span=> (*&#copy))
+                    }
+                    Rust::Place(place) => self.place(place),
+                    _ => self.enclosed(receiver),
+                };
                 let (generics, args) = (turbofish(&self.types(generics, Mode::Loose)), self.arguments(args));
                 tokens_at!(span=> #receiver.#name #generics(#(#args),*))
             }
@@ -176,6 +183,12 @@ impl<'a> Eraser<'a> {
                 tokens_at!(span=> (#base)[#from..#to])
             }
         }
+    }
+
+    fn is_scalar_temporary(&self, place: &Place) -> bool {
+        let Place::Local(local) = place else { return false };
+        let local = &self.program.locals[*local];
+        local.name.is_none() && !local.mutable && shape(&local.ty).is_scalar()
     }
 
     fn is_shared_temporary(&self, place: &Place) -> bool {

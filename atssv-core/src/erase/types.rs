@@ -79,7 +79,9 @@ impl Eraser<'_> {
         let alias = Ident::new(&format!("__ats_Exact{}", self.body.aliases.len()), Span::call_site());
         let (generics, clauses) = (self.declared_generics(0, Face::Public), self.where_clause(0, tokens!()));
         let (mention, args) = (self.mention_of_generics(), angled(&self.own_generics()));
-        self.body.aliases.push(tokens!(type #alias #generics #clauses = <#mention as __ats::Alias<#written>>::Is;));
+        self.body
+            .aliases
+            .push(tokens!(type #alias #generics #clauses = <#mention as __ats::Alias<#written>>::Unaliased;));
         tokens!(#alias #args)
     }
 

@@ -4,7 +4,7 @@
 //! positions. Its number, which is what a run-time test sees, is an uninterpreted function of that position.
 
 use crate::name::Name;
-use crate::solve::{Application, Formula, Linear, Unknown, quotient};
+use crate::solve::{Application, Formula, Linear, Unknown, mix, quotient};
 use crate::statics::{Head, Kind, Sort, Term, Width};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -31,12 +31,20 @@ pub struct Definition {
     pub unknowns: Vec<Unknown>,
 }
 
+#[derive(PartialEq)]
+enum Meaning {
+    /// A head's rank, its arguments, and a class of cells.
+    Applied(u64, Vec<Linear>, Option<u32>),
+    Choice(Formula, Linear, Linear),
+}
+
 #[derive(Default)]
 pub struct Symbols {
     pub list: Vec<Symbol>,
     /// For each variable's or meta's id, one more than its unknown.
     by_id: Vec<u32>,
-    by_arguments: BTreeMap<Vec<i128>, Unknown>,
+    /// By a hash of what defines them, so that a term that is met again gets the same unknown.
+    defined: BTreeMap<u64, Vec<(Meaning, Unknown)>>,
     cells: Vec<Term>,
     functions: BTreeMap<(u64, u32), u64>,
     /// `isize::MAX`, which nearly every integer is compared with.
@@ -111,11 +119,16 @@ impl Symbols {
             Kind::App(head @ (Head::Mul | Head::Div | Head::Rem), args) => self.arithmetic(head, term, args),
             Kind::App(Head::Choice, args) => {
                 let (test, yes, no) = (self.formula(&args[0])?, self.linear(&args[1])?, self.linear(&args[2])?);
-                let result = Linear::unknown(self.list.len() as Unknown);
-                let cases = [(test.clone(), yes), (not(test), no)];
-                let cases = cases.map(|(test, value)| Some(Formula::And(vec![test, equal(&result, &value)?])));
-                self.define(term, Formula::Or(cases.into_iter().collect::<Option<_>>()?), None);
-                Some(result)
+                let digest = mix(mix(test.digest(), yes.digest()), no.digest());
+                self.shared(digest, Meaning::Choice(test, yes, no), |symbols, meaning, result| {
+                    let (Meaning::Choice(test, yes, no), result) = (meaning, Linear::unknown(result)) else {
+                        return None;
+                    };
+                    let case = |test: Formula, value: &Linear| Some(Formula::And(vec![test, equal(&result, value)?]));
+                    let cases = vec![case(test.clone(), yes)?, case(not(test.clone()), no)?];
+                    symbols.define(term, Formula::Or(cases), None);
+                    Some(())
+                })
             }
             _ => None,
         }
@@ -160,22 +173,34 @@ impl Symbols {
         address: Option<&Term>,
         axiom: impl FnOnce(Unknown, &[Linear]) -> Option<Formula>,
     ) -> Option<Linear> {
-        let mut key = vec![head.rank().into()];
-        for arg in &args {
-            key.extend([arg.constant, arg.terms.len() as i128]);
-            arg.terms.iter().for_each(|&(unknown, times)| key.extend([unknown.into(), times]));
-        }
-        if let Some(address) = address.filter(|address| address.has_head(|head| matches!(head, Head::Null))) {
-            key.push(self.cell_class(&address.cell()).into());
-        }
-        if let Some(&known) = self.by_arguments.get(&key) {
-            return Some(Linear::unknown(known));
+        let null = address.filter(|address| address.has_head(|head| matches!(head, Head::Null)));
+        let (function, class) = (head.rank(), null.map(|address| self.cell_class(&address.cell())));
+        let digest = args.iter().fold(mix(0, function), |digest, arg| mix(digest, arg.digest()));
+        self.shared(digest, Meaning::Applied(function, args, class), |symbols, meaning, result| {
+            let Meaning::Applied(_, args, _) = meaning else { return None };
+            let cell = address.map(|address| if let Sort::Addr(cell) = address.sort() { cell } else { Term::unit() });
+            symbols.define(
+                term,
+                axiom(result, args)?,
+                Some((Application { function, args: args.clone(), result }, cell)),
+            );
+            Some(())
+        })
+    }
+
+    /// The unknown with this meaning. If there is none, `define` must add the next one.
+    fn shared(
+        &mut self,
+        digest: u64,
+        meaning: Meaning,
+        define: impl FnOnce(&mut Symbols, &Meaning, Unknown) -> Option<()>,
+    ) -> Option<Linear> {
+        if let Some((_, known)) = self.defined.get(&digest).and_then(|all| all.iter().find(|it| it.0 == meaning)) {
+            return Some(Linear::unknown(*known));
         }
         let result = self.list.len() as Unknown;
-        let axiom = axiom(result, &args)?;
-        let cell = address.map(|address| if let Sort::Addr(cell) = address.sort() { cell } else { Term::unit() });
-        self.define(term, axiom, Some((Application { function: head.rank(), args, result }, cell)));
-        self.by_arguments.insert(key, result);
+        define(self, &meaning, result)?;
+        self.defined.entry(digest).or_default().push((meaning, result));
         Some(Linear::unknown(result))
     }
 

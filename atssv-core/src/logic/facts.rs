@@ -7,7 +7,10 @@ use super::implied::implied;
 use super::proofs::Proofs;
 use crate::solve::{Application, Formula, Problem, Unknown};
 use crate::statics::{Head, Kind, Term};
+use std::cell::Cell;
 use std::rc::Rc;
+
+const TRANSLATIONS: usize = 256;
 
 #[derive(Clone)]
 pub struct Fact {
@@ -27,6 +30,8 @@ pub struct Encoded {
     pub stated: Option<Term>,
     pub formula: Formula,
     pub unknowns: Vec<Unknown>,
+    /// The last query that took it.
+    visited: Cell<u32>,
 }
 
 #[derive(Default)]
@@ -39,6 +44,9 @@ pub struct Facts {
     pub symbols: Symbols,
     pub examples: Examples,
     pub proofs: Proofs,
+    /// Recent ones, by hash. A fact that is learnt again gets the same unknowns for its existentials, so that the
+    /// solver sees it once, and what was remembered about it still applies.
+    translations: Vec<Option<(Term, bool, Rc<Encoded>)>>,
     query: u32,
 }
 
@@ -214,14 +222,32 @@ impl Facts {
         if let Some(encoded) = &fact.encoded {
             return encoded.clone();
         }
+        let slot = (fact.term.digest() >> 40) as usize % TRANSLATIONS;
+        if let Some(Some((term, is_implied, encoded))) = self.translations.get(slot)
+            && *is_implied == fact.is_implied
+            && term.same(&fact.term)
+        {
+            return fact.encoded.insert(encoded.clone()).clone();
+        }
         let claim = if fact.is_implied { implied(&fact.term.solved(), 1) } else { fact.term.solved() };
         // A fact that cannot be translated is not used.
         let formula = self.symbols.formula(&claim).unwrap_or(Formula::Const(true));
         let mut unknowns = Vec::new();
         formula.unknowns(&mut unknowns);
-        let encoded = Rc::new(Encoded { stated: (!fact.is_implied).then(|| fact.term.clone()), formula, unknowns });
+        let encoded = Rc::new(Encoded {
+            stated: (!fact.is_implied).then(|| fact.term.clone()),
+            formula,
+            unknowns,
+            visited: Cell::new(0),
+        });
         if !fact.volatile {
             fact.encoded = Some(encoded.clone());
+        }
+        if !fact.term.has_meta {
+            if self.translations.is_empty() {
+                self.translations.resize(TRANSLATIONS, None);
+            }
+            self.translations[slot] = Some((fact.term.clone(), fact.is_implied, encoded.clone()));
         }
         encoded
     }
@@ -304,8 +330,10 @@ impl Facts {
             return;
         }
         let encoded = self.encoded(place);
-        self.reach_all(encoded.unknowns.as_slice(), found);
-        found.facts.push((place, encoded));
+        if encoded.visited.replace(self.query) != self.query {
+            self.reach_all(encoded.unknowns.as_slice(), found);
+            found.facts.push((place, encoded));
+        }
     }
 
     fn reach_all(&mut self, mut unknowns: &[Unknown], found: &mut Relevant) {

@@ -48,30 +48,5 @@ impl Facts {
 }
 
 fn slot(goal: &Formula) -> usize {
-    (hash(goal) >> 40) as usize % SLOTS
-}
-
-fn hash(formula: &Formula) -> u64 {
-    let mix = |hash: u64, more: u64| (hash ^ more).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let (mut parts, mut total): (&[Formula], u64) = match formula {
-        Formula::Const(_) => return 0,
-        Formula::NonNegative(linear) | Formula::Zero(linear) => {
-            let mut total = mix(linear.constant as u64, matches!(formula, Formula::Zero(_)) as u64 * 64);
-            let mut terms = linear.terms.as_slice();
-            while let [(unknown, factor), rest @ ..] = terms {
-                total = mix(total, (*unknown as u64) << 8 ^ *factor as u64);
-                terms = rest;
-            }
-            return total;
-        }
-        Formula::Not(inner) => return !hash(inner),
-        Formula::And(parts) => (parts, 1),
-        Formula::Or(parts) => (parts, 2),
-        Formula::Iff(sides) => (&**sides, 3),
-    };
-    while let [part, rest @ ..] = parts {
-        total = mix(total, hash(part));
-        parts = rest;
-    }
-    total
+    (goal.digest() >> 40) as usize % SLOTS
 }

@@ -1,7 +1,7 @@
 //! Finds applications that a model gives equal arguments but different results.
 
 use super::model::Reading;
-use super::{Application, Model, Steps};
+use super::{Application, Model, Steps, mix};
 
 type Pair<'a> = (&'a Application, &'a Application);
 
@@ -41,12 +41,11 @@ pub(super) fn violated<'a>(
 }
 
 fn hash(application: &Application, reading: &mut Reading<'_>, steps: &mut Steps) -> u64 {
-    const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
-    let mut hash = application.function.wrapping_mul(MIX);
+    let mut hash = mix(0, application.function);
     let mut args = application.args.as_slice();
     steps.used += 1 + args.len() as u64 / 2;
     while let [arg, rest @ ..] = args {
-        hash = (hash ^ reading.value(arg) as u64).wrapping_mul(MIX);
+        hash = mix(hash, reading.value(arg) as u64);
         args = rest;
     }
     hash

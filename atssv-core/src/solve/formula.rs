@@ -20,6 +20,16 @@ impl Linear {
         Linear { terms: vec![(u, 1)], constant: 0 }
     }
 
+    /// A hash, of which the high bits are the best.
+    pub fn digest(&self) -> u64 {
+        let (mut digest, mut terms) = (mix(1, self.constant as u64), self.terms.as_slice());
+        while let [(unknown, factor), rest @ ..] = terms {
+            digest = mix(digest, (*unknown as u64) << 8 ^ *factor as u64);
+            terms = rest;
+        }
+        digest
+    }
+
     /// `self + factor * other`, or `None` on overflow.
     pub fn plus(&self, factor: i128, other: &Linear) -> Option<Linear> {
         let (mut left, mut right) = (self.terms.as_slice(), other.terms.as_slice());
@@ -94,12 +104,36 @@ impl Formula {
         }
     }
 
+    /// A hash, of which the high bits are the best.
+    pub fn digest(&self) -> u64 {
+        let (mut parts, mut digest): (&[Formula], u64) = match self {
+            Formula::Const(_) => return 0,
+            Formula::NonNegative(linear) => return linear.digest(),
+            Formula::Zero(linear) => return mix(linear.digest(), 1),
+            Formula::Not(inner) => return !inner.digest(),
+            Formula::And(parts) => (parts, 1),
+            Formula::Or(parts) => (parts, 2),
+            Formula::Iff(sides) => (&**sides, 3),
+        };
+        while let [part, rest @ ..] = parts {
+            digest = mix(digest, part.digest());
+            parts = rest;
+        }
+        digest
+    }
+
     /// The truth of the formula, or `None` on overflow.
     pub fn holds(&self, model: &Model) -> Option<bool> {
         let mut reading = Reading::new(model);
         let truth = reading.truth(self);
         if reading.overflowed { None } else { Some(truth) }
     }
+}
+
+/// Adds to a hash.
+#[inline(always)]
+pub fn mix(digest: u64, more: u64) -> u64 {
+    (digest ^ digest >> 32 ^ more).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 /// Says that `result` is `dividend / divisor` rounded toward zero, as Rust does.

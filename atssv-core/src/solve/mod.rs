@@ -18,7 +18,7 @@ mod search;
 mod smtlib;
 mod stack;
 
-pub use formula::{Formula, Linear, quotient};
+pub use formula::{Formula, Linear, mix, quotient};
 pub use model::Model;
 pub use smtlib::smtlib;
 

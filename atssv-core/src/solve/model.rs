@@ -97,6 +97,33 @@ impl Model {
 /// A set of variables, as a bit for each remainder by 64. So it may seem to have more members than it has.
 pub(super) type Variables = u64;
 
+/// When variables last changed their values, by a clock that counts the changes.
+pub(super) struct Changes {
+    pub now: u64,
+    latest: [u64; 64],
+}
+
+impl Changes {
+    pub const NONE: Changes = Changes { now: 0, latest: [0; 64] };
+
+    #[inline(always)]
+    pub fn note(&mut self, variable: usize) {
+        self.now += 1;
+        self.latest[variable % 64] = self.now;
+    }
+
+    #[inline(always)]
+    pub fn touch(&self, mut variables: Variables, since: u64) -> bool {
+        if since == self.now {
+            return false;
+        }
+        while variables != 0 && self.latest[variables.trailing_zeros() as usize] <= since {
+            variables &= variables - 1;
+        }
+        variables != 0
+    }
+}
+
 /// Evaluates in a model. Its results mean nothing unless `finish` then succeeds.
 pub(super) struct Reading<'a> {
     model: &'a Model,

@@ -28,8 +28,9 @@ struct Waiting<'a> {
     cases: Cases<'a>,
     level: Level,
     split: bool,
-    /// While it is known to hold, the variables that were read to find that out. Otherwise 0.
+    /// If it held at the time `read_at`, the variables that were read to find that out. Otherwise 0.
     read: Variables,
+    read_at: u64,
 }
 
 /// An open case split. The one at index `i` makes its assumptions at level `i + 1`.
@@ -137,23 +138,13 @@ impl<'a> Search<'a, '_> {
                 Cases::AnyIs(parts, truth)
             }
         };
-        self.waiting.push(Waiting { formula, truth, cases, level, split: false, read: 0 });
+        self.waiting.push(Waiting { formula, truth, cases, level, split: false, read: 0, read_at: 0 });
         Some(())
     }
 
     /// A waiting disjunction that is false in the model, or `Some(None)`.
     fn violated(&mut self) -> Option<Option<usize>> {
-        let (count, changed) = (self.waiting.len, self.rows.changed);
-        let waiting = &mut *self.waiting.at;
-        self.rows.changed = 0;
-        self.steps.used += count as u64 / 8;
-        let mut index = 0;
-        while changed != 0 && index < count {
-            if waiting[index].read & changed != 0 {
-                waiting[index].read = 0;
-            }
-            index += 1;
-        }
+        let (count, waiting) = (self.waiting.len, &mut *self.waiting.at);
         // What the latest case brought in is settled before any other disjunction is split.
         if let [.., Split { waiting_mark, .. }] = self.splits.as_slice()
             && *waiting_mark < count
@@ -165,7 +156,8 @@ impl<'a> Search<'a, '_> {
             let index = if self.cursor < count { self.cursor } else { 0 };
             self.cursor = index + 1;
             let this = &mut waiting[index];
-            if !this.split && this.read == 0 {
+            if !this.split && (this.read == 0 || self.rows.changes.touch(this.read, this.read_at)) {
+                this.read = 0;
                 let mut reading = Reading::new(&self.rows.model);
                 let truth = reading.truth(this.formula);
                 reading.finish(self.steps)?;
@@ -174,6 +166,8 @@ impl<'a> Search<'a, '_> {
                 }
                 this.read = reading.read;
             }
+            this.read_at = self.rows.changes.now;
+            self.steps.used += (left % 4 == 0) as u64;
             left -= 1;
         }
         Some(None)

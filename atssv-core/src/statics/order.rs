@@ -1,6 +1,7 @@
 //! When two terms are written alike, and the order in which normal forms keep them.
 
 use super::term::{Head, Kind, Term};
+use crate::solve::mix;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -8,6 +9,12 @@ impl Term {
     /// The same term as written, metas not followed.
     pub fn same(&self, other: &Term) -> bool {
         self.size == other.size && matches!(self.order(other), Ordering::Equal)
+    }
+
+    /// A rough hash, which is equal for terms that are the `same`.
+    pub fn digest(&self) -> u64 {
+        let head = if let Kind::App(head, _) = &self.kind { head.rank() } else { 0 };
+        mix(mix(mix(0, head), self.variables), self.size as u64)
     }
 
     /// The very same node.

@@ -94,10 +94,10 @@ impl Subst {
         }
         match &term.kind {
             Kind::Var(var) => self.get(var).cloned(),
-            Kind::Meta(meta) => match &*meta.value.borrow() {
-                Some(value) => Some(self.apply(value)),
-                None => None,
-            },
+            Kind::Meta(meta) => {
+                let Some(value) = &*meta.value.borrow() else { return None };
+                Some(self.apply(value))
+            }
             Kind::Sum(parts, constant) => self.changed_sum(parts.as_slice(), *constant),
             Kind::App(head, args) => {
                 let (args, mut kept) = (args.as_slice(), 0);

@@ -10,7 +10,7 @@
 
 mod gap;
 
-use super::model::Variables;
+use super::model::Changes;
 use super::number::{Interval, add_product, gcd, negate, sum_with_product};
 use super::stack::Stack;
 use super::{Aim, Linear, Model, Steps};
@@ -75,8 +75,7 @@ const NEW_VARIABLE: Variable = Variable { rows: END, uses: END, dirty: false };
 pub(super) struct Rows<'a> {
     pub aim: Aim<'a>,
     pub model: Model,
-    /// The variables whose values have changed since this was last cleared.
-    pub changed: Variables,
+    pub changes: Changes,
     /// Once the rows contradict, the levels above 0 that took part, in no order.
     pub conflict: Option<Vec<Level>>,
     terms: Stack<Term>,
@@ -96,7 +95,7 @@ impl<'a> Rows<'a> {
         Rows {
             aim,
             model: Model::with_room(facts),
-            changed: 0,
+            changes: Changes::NONE,
             conflict: None,
             terms: Stack::with_room(term, 4 * facts),
             rows: Stack::with_room(row, 2 * facts),
@@ -124,7 +123,7 @@ impl<'a> Rows<'a> {
                 self.variables.push(NEW_VARIABLE);
                 if let Aim::Near(guess) = self.aim {
                     self.model.values.at[variable] = guess.value(*unknown);
-                    self.changed |= 1 << (variable % 64);
+                    self.changes.note(variable);
                 }
             }
             let factor = if negated { negate(*factor)? } else { *factor };
@@ -376,7 +375,7 @@ impl<'a> Rows<'a> {
             return;
         }
         self.model.values.at[variable] = value;
-        self.changed |= 1 << (variable % 64);
+        self.changes.note(variable);
         let mut term = self.variables.at[variable].uses;
         let mut count = 0;
         while term != END {
