@@ -106,6 +106,10 @@ macro_rules! ats {
     };
 }
 
+// So that rustc's errors call it `atssv_rt::Ptr`. No public interface either.
+#[doc(hidden)]
+pub use pointer::Ptr;
+
 /// Everything that an expansion names. Not a public interface: any of it may change in any release.
 #[doc(hidden)]
 pub mod __private {

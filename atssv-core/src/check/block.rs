@@ -222,7 +222,7 @@ impl Checker {
             StaticKind::Array(element, count) => Ok((statics.ty(element)?, Some(statics.constant(count)?))),
             _ => Ok((statics.ty(syntax)?, None)),
         })?;
-        if cell.is_unsized() {
+        if cell.is_unsized() || cell.is_top() {
             return refuse(Code::Sort, syntax.pos, format!("a cell cannot hold `{cell}`, which has no size"));
         }
         let (cell, top) = (cell.erased(), Term::atom(Head::Top));

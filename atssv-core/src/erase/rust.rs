@@ -44,6 +44,10 @@ impl<'a> Eraser<'a> {
                         let copy = self.place(place);
                         tokens_at!(span=> (*&#copy))
                     }
+                    Rust::Place(place) if self.is_shared_temporary(place) => {
+                        let reference = self.place(place);
+                        tokens_at!(span=> (&*#reference))
+                    }
                     Rust::Place(place) => self.place(place),
                     _ => self.enclosed(receiver),
                 };
