@@ -66,6 +66,7 @@ impl<'a> Eraser<'a> {
         let size = value.unsigned_abs();
         let mut literal = match (width.bits, width.signed) {
             (None, false) if size <= u32::MAX.into() => Literal::usize_suffixed(size as usize),
+            (None, true) if size <= i32::MAX as u128 => Literal::isize_suffixed(size as isize),
             _ => format!("{size}{}", width.name()).parse().unwrap_or_else(|_| Literal::u128_unsuffixed(size)),
         };
         literal.set_span(self.span);

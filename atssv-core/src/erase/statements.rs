@@ -134,9 +134,13 @@ impl<'a> Eraser<'a> {
 
     fn jump(&mut self, args: &'a [Rust]) -> Tokens {
         self.body.loops = true;
-        let targets: Vec<_> = (0..args.len()).map(next_argument).collect();
-        let args = self.arguments(args);
-        tokens!((#(#targets,)*) = (#(#args,)*); continue '__ats_again;)
+        // No argument can name these variables, so they may be assigned one by one.
+        let assign = |(position, arg): (usize, Tokens)| {
+            let target = next_argument(position);
+            tokens!(#target = #arg;)
+        };
+        let assignments: Tokens = self.arguments(args).into_iter().enumerate().map(assign).collect();
+        tokens!(#assignments continue '__ats_again;)
     }
 
     /// `x`, `mut x`, or `x @ _` where a unit struct of the module could take the name for a pattern.

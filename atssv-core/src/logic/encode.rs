@@ -92,7 +92,11 @@ impl Symbols {
             Head::InRange => self.in_range(&args[0], &args[1]),
             Head::Not => Some(not(self.formula(&args[0])?)),
             Head::And | Head::Or => {
-                let parts = args.iter().map(|arg| self.formula(arg)).collect::<Option<Vec<Formula>>>()?;
+                let (mut parts, mut args) = (Vec::with_capacity(args.len()), args.as_slice());
+                while let [arg, rest @ ..] = args {
+                    parts.push(self.formula(arg)?);
+                    args = rest;
+                }
                 Some(if matches!(head, Head::And) { Formula::And(parts) } else { Formula::Or(parts) })
             }
             _ => None,
@@ -104,9 +108,13 @@ impl Symbols {
             Kind::Var(var) => Some(Linear::unknown(self.variable(var.id, term))),
             Kind::Meta(meta) => Some(Linear::unknown(self.variable(meta.id, term))),
             Kind::Sum(parts, constant) => {
-                let mut sum = Linear::constant(*constant);
-                for (part, times) in parts {
-                    sum = sum.plus(*times, &self.linear(part)?)?;
+                let (mut sum, mut parts) = (Linear::constant(*constant), parts.as_slice());
+                while let [(part, times), rest @ ..] = parts {
+                    sum = match &part.kind {
+                        Kind::Var(var) => sum.plus_unknown(*times, self.variable(var.id, part))?,
+                        _ => sum.plus(*times, &self.linear(part)?)?,
+                    };
+                    parts = rest;
                 }
                 Some(sum)
             }
@@ -141,17 +149,12 @@ impl Symbols {
             grown[..self.by_id.len()].copy_from_slice(&self.by_id);
             self.by_id = grown;
         }
-        if self.by_id[id] == 0 {
-            self.list.push(Symbol {
-                term: term.clone(),
-                definition: None,
-                facts: Vec::new(),
-                visited: 0,
-                is_hub: false,
-            });
-            self.by_id[id] = self.list.len() as u32;
+        if let known @ 1.. = self.by_id.as_slice()[id] {
+            return known - 1;
         }
-        self.by_id[id] - 1
+        self.list.push(Symbol { term: term.clone(), definition: None, facts: Vec::new(), visited: 0, is_hub: false });
+        self.by_id[id] = self.list.len() as u32;
+        self.list.len() as u32 - 1
     }
 
     fn define(&mut self, term: &Term, axiom: Formula, application: Option<(Application, Option<Term>)>) {

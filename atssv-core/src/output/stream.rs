@@ -5,7 +5,8 @@ use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 
 impl Tokens {
     pub fn to_stream(&self) -> TokenStream {
-        let mut writer = Writer { trees: Vec::new(), starts: Vec::new(), call_site: Span::call_site() };
+        let mut writer =
+            Writer { trees: Vec::new(), starts: Vec::new(), constants: Vec::new(), call_site: Span::call_site() };
         writer.write(self);
         writer.trees.into_iter().collect()
     }
@@ -21,6 +22,8 @@ struct Writer {
     trees: Vec<TokenTree>,
     /// Where each open group starts in `trees`.
     starts: Vec<usize>,
+    /// The trees of each template that has no hole and no span, such as an attribute.
+    constants: Vec<(&'static [Piece], Vec<TokenTree>)>,
     call_site: Span,
 }
 
@@ -30,7 +33,12 @@ impl Writer {
             Tokens::Empty => {}
             Tokens::Tree(tree) => self.trees.push(tree.clone()),
             Tokens::List(list) => self.write_all(list, "", self.call_site),
-            Tokens::Template(filled) => self.write_template(filled),
+            Tokens::Template(filled) => match &**filled {
+                Filled { span: None, arguments, pieces: [.., Piece::Close(_)] } if arguments.is_empty() => {
+                    self.write_constant(filled)
+                }
+                filled => self.write_template(filled),
+            },
         }
     }
 
@@ -42,6 +50,15 @@ impl Writer {
                 self.operator(between, span);
             }
         }
+    }
+
+    fn write_constant(&mut self, filled: &Filled) {
+        if let Some((_, trees)) = self.constants.iter().find(|known| std::ptr::eq(known.0, filled.pieces)) {
+            return self.trees.extend_from_slice(trees);
+        }
+        let start = self.trees.len();
+        self.write_template(filled);
+        self.constants.push((filled.pieces, self.trees[start..].to_vec()));
     }
 
     fn write_template(&mut self, filled: &Filled) {

@@ -30,6 +30,15 @@ impl Linear {
         digest
     }
 
+    /// `self + factor * unknown`, or `None` on overflow.
+    pub fn plus_unknown(mut self, factor: i128, unknown: Unknown) -> Option<Linear> {
+        if factor == 0 || matches!(self.terms.as_slice(), [.., (last, _)] if *last >= unknown) {
+            return self.plus(factor, &Linear::unknown(unknown));
+        }
+        self.terms.push((unknown, factor));
+        Some(self)
+    }
+
     /// `self + factor * other`, or `None` on overflow.
     pub fn plus(&self, factor: i128, other: &Linear) -> Option<Linear> {
         let (mut left, mut right) = (self.terms.as_slice(), other.terms.as_slice());

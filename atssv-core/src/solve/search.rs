@@ -188,7 +188,7 @@ impl<'a> Search<'a, '_> {
     /// Moves the latest split in the conflict on to its next case. False if it involves none.
     fn backjump(&mut self, levels: Vec<Level>) -> Option<bool> {
         let mut levels = levels.as_slice();
-        let mut sorted = Vec::new();
+        let mut sorted = Vec::with_capacity(levels.len());
         while let [level, rest @ ..] = levels {
             insert(&mut sorted, *level, self.steps);
             levels = rest;
@@ -251,7 +251,8 @@ fn insert(set: &mut Vec<Level>, level: Level, steps: &mut Steps) {
         place -= 1;
     }
     steps.used += 1 + (levels.len() - place) as u64 / 64;
-    if place == 0 || levels[place - 1] != level {
-        set.insert(place, level);
+    if place > 0 && levels[place - 1] == level {
+        return;
     }
+    if place == levels.len() { set.push(level) } else { set.insert(place, level) }
 }

@@ -158,7 +158,7 @@ impl Term {
             (Head::Div, [a, b]) => a.as_int().zip(b.as_int()).and_then(|(a, b)| a.checked_div(b)).map(Term::int),
             (Head::Rem, [a, b]) => a.as_int().zip(b.as_int()).and_then(|(a, b)| a.checked_rem(b)).map(Term::int),
             (Head::Choice, [test, yes, no]) => test.as_truth().map(|test| if test { yes } else { no }.clone()),
-            (Head::Lt | Head::Le | Head::Eq, [a, b]) => constant_order(a, b).map(|order| {
+            (Head::Lt | Head::Le | Head::Eq, [a, b]) => a.constant_order(b).map(|order| {
                 Term::truth(match head {
                     Head::Lt => order.is_lt(),
                     Head::Le => order.is_le(),
@@ -192,23 +192,36 @@ impl Term {
         };
         if let Some(simpler) = simpler { simpler } else { Term::new(Kind::App(head, args)) }
     }
-}
 
-/// How two sums compare, if they differ only in their constants.
-fn constant_order(a: &Term, b: &Term) -> Option<Ordering> {
-    match (&a.kind, &b.kind) {
-        (Kind::Sum(xs, c), Kind::Sum(ys, d)) => {
-            let alike = xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| x.1 == y.1 && x.0.same(&y.0));
-            alike.then(|| c.cmp(d))
+    /// How two sums compare, if they differ only in their constants.
+    pub fn constant_order(&self, other: &Term) -> Option<Ordering> {
+        match (&self.kind, &other.kind) {
+            (Kind::Sum(xs, c), Kind::Sum(ys, d)) => {
+                let alike = xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| x.1 == y.1 && x.0.same(&y.0));
+                alike.then(|| c.cmp(d))
+            }
+            (Kind::Sum(xs, c), _) => matches!(&xs[..], [(x, 1)] if x.same(other)).then(|| c.cmp(&0)),
+            (_, Kind::Sum(..)) => other.constant_order(self).map(Ordering::reverse),
+            _ => self.same(other).then_some(Ordering::Equal),
         }
-        (Kind::Sum(xs, c), _) => matches!(&xs[..], [(x, 1)] if x.same(b)).then(|| c.cmp(&0)),
-        (_, Kind::Sum(..)) => constant_order(b, a).map(Ordering::reverse),
-        _ => a.same(b).then_some(Ordering::Equal),
     }
 }
 
 fn insert(parts: &mut Vec<(Term, i128)>, term: &Term, times: i128) -> Option<()> {
-    match if parts.is_empty() { Err(0) } else { parts.binary_search_by(|part| part.0.order(term)) } {
+    // New variables come last, and most sums are short.
+    let (sorted, mut place) = (parts.as_slice(), parts.len());
+    let found = if place > 8 {
+        sorted.binary_search_by(|part| part.0.order(term))
+    } else {
+        loop {
+            match if place == 0 { Ordering::Less } else { sorted[place - 1].0.order(term) } {
+                Ordering::Less => break Err(place),
+                Ordering::Equal => break Ok(place - 1),
+                Ordering::Greater => place -= 1,
+            }
+        }
+    };
+    match found {
         Ok(place) => {
             parts[place].1 = parts[place].1.checked_add(times)?;
             if parts[place].1 == 0 {

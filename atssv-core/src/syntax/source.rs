@@ -181,7 +181,8 @@ impl Sources {
         }
         let (left, right) = (self.spans[index - 1], self.spans[index]);
         // Generated tokens can share one empty span, which says nothing of spacing.
-        left.end() == right.start() && left.start() != left.end()
+        let end = left.end();
+        end == right.start() && left.start() != end
     }
 }
 

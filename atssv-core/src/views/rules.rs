@@ -216,8 +216,11 @@ impl Views {
 
     /// Whether two addresses are provably one. Unless `thorough`, only if they are written alike.
     pub fn same_address(&mut self, a: &Term, b: &Term, thorough: bool) -> bool {
-        let claim = a.solved().equals(&b.solved());
-        claim.as_truth().unwrap_or_else(|| thorough && may_share_allocation(a, b) && self.logic.holds(&claim))
+        let (a, b) = (a.solved(), b.solved());
+        match a.constant_order(&b) {
+            Some(order) => order.is_eq(),
+            None => thorough && may_share_allocation(&a, &b) && self.logic.holds(&a.equals(&b)),
+        }
     }
 
     /// Two structs that are both owned, and that have a size, are at different numbers. A dataview at either
@@ -249,7 +252,8 @@ pub fn may_share_allocation(a: &Term, b: &Term) -> bool {
     {
         return false;
     }
-    a.cell().erased().same(&b.cell().erased())
+    let (a, b) = (a.cell(), b.cell());
+    a.same(&b) || a.erased().same(&b.erased())
 }
 
 /// An address without its offset.
