@@ -20,6 +20,7 @@ mod moves;
 mod open_types;
 mod panics;
 mod places;
+mod remembered;
 mod rust_conditions;
 mod rust_types;
 mod shared_state;
