@@ -5,10 +5,21 @@ use std::fmt;
 
 /// An identifier. A lifetime keeps its apostrophe. A raw identifier loses its `r#`, as it does in rustc.
 #[derive(Clone, Copy)]
-pub struct Name {
+pub struct Name(&'static Entry);
+
+pub struct Entry {
     /// Dense, so that tables can be indexed by it.
     pub id: u32,
     pub text: &'static str,
+}
+
+impl std::ops::Deref for Name {
+    type Target = Entry;
+
+    #[inline(always)]
+    fn deref(&self) -> &Entry {
+        self.0
+    }
 }
 
 /// An open-addressed table. The standard map costs several times as much unoptimised, which is how macros run.
@@ -35,7 +46,7 @@ impl Name {
             if let Some(name) = slots[slot] {
                 return name;
             }
-            let name = Name { id: table.count, text: String::from(text).leak() };
+            let name = Name(Box::leak(Box::new(Entry { id: table.count, text: String::from(text).leak() })));
             slots[slot] = Some(name);
             table.count += 1;
             if table.count as usize * 2 > slots.len() {
@@ -68,8 +79,9 @@ fn slot_for(slots: &[Option<Name>], text: &str) -> usize {
 }
 
 impl PartialEq for Name {
+    #[inline(always)]
     fn eq(&self, other: &Name) -> bool {
-        self.id == other.id
+        self.0.id == other.0.id
     }
 }
 

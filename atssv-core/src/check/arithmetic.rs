@@ -335,9 +335,11 @@ impl Checker {
             let same = match (is_null(a), is_null(&b)) {
                 (_, true) => Term::app(Head::IsNull, vec![a.clone()]),
                 (true, _) => Term::app(Head::IsNull, vec![b.clone()]),
-                _ => Term::app(Head::SameNumber, vec![a.clone(), b.clone()]),
+                _ => {
+                    self.views.note_apart(a, &b);
+                    Term::app(Head::SameNumber, vec![a.clone(), b.clone()])
+                }
             };
-            self.views.note_apart(a, &b);
             let claim = if op == BinaryOp::Eq { same } else { same.negated() };
             return self.pure(Op::Binary { op, left, right: other.code, checked: false }, boolean_type(claim), pos);
         }

@@ -27,6 +27,7 @@ use crate::syntax::source::{Pos, Sources};
 use generics::Scope;
 use names::Names;
 use proc_macro2::{Span, TokenTree};
+use std::cell::Cell;
 use std::rc::Rc;
 use survey::Survey;
 
@@ -88,6 +89,8 @@ struct Eraser<'a> {
     is_outside: bool,
     /// The user's code that is being erased.
     span: Span,
+    /// Kept until `span` changes, because making it is a call into rustc.
+    here: Cell<Option<Span>>,
     body: statements::Body<'a>,
 }
 
@@ -105,6 +108,7 @@ impl<'a> Eraser<'a> {
             scope: Rc::default(),
             is_outside: false,
             span: Span::call_site(),
+            here: Cell::new(None),
             body: statements::Body::default(),
         }
     }
@@ -132,12 +136,18 @@ impl<'a> Eraser<'a> {
 
     /// For tokens that are the macro's own to hygiene and lints, but whose errors point at the user's code.
     fn here(&self) -> Span {
-        Span::call_site().located_at(self.span)
+        let here = self.here.get().unwrap_or_else(|| Span::call_site().located_at(self.span));
+        self.here.set(Some(here));
+        here
     }
 
     fn go_to(&mut self, pos: Pos) -> Span {
-        self.span = self.sources.span(pos.first);
+        self.return_to(self.sources.span(pos.first));
         self.span
+    }
+
+    fn return_to(&mut self, span: Span) {
+        (self.span, self.here) = (span, Cell::new(None));
     }
 
     fn callee(&self, id: FunId) -> Option<&'a Function> {

@@ -216,7 +216,7 @@ impl<'a> Eraser<'a> {
         };
         let loan = self.helper(maker, &generics, &args);
 
-        self.span = outer;
+        self.return_to(outer);
         // A lifetime that cannot be named is not left to rustc: the reference then lasts for the statement only.
         // The loan is a function's argument, where no temporary's life is extended and no user's method is found.
         let lifetime = lifetime.as_ref().and_then(|lifetime| self.reference_lifetime(lifetime, Mode::Written));

@@ -64,7 +64,7 @@ impl<'a> Eraser<'a> {
             tokens
         });
         self.body.frames.pop();
-        self.span = span;
+        self.return_to(span);
         tokens
     }
 

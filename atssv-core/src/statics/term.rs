@@ -17,7 +17,10 @@ thread_local! {
 
 /// Ids only grow, so they also say which of two variables is older.
 pub fn next_id() -> u32 {
-    LAST_ID.replace(LAST_ID.get() + 1) + 1
+    LAST_ID.with(|last| {
+        last.set(last.get() + 1);
+        last.get()
+    })
 }
 
 /// The limit that a term has passed since the last call. Whatever was being checked must then be refused.
