@@ -124,7 +124,7 @@ impl<'a> Eraser<'a> {
             args.push(tokens!(#capture));
         }
         args.extend(self.survey.functions[id].needs_arena.then(arena).map(|arena| tokens!(#arena)));
-        let generics = self.generic_arguments(id, generics, cells);
+        let generics = self.in_call(|this| this.generic_arguments(id, generics, cells));
         tokens_at!(span=> #name #generics(#(#args),*))
     }
 

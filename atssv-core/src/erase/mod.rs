@@ -87,6 +87,8 @@ struct Eraser<'a> {
     scope: Rc<Scope<'a>>,
     /// The item is outside the `const`, where there is no `__ats`.
     is_outside: bool,
+    /// The generic arguments of a call are being written.
+    is_in_call: bool,
     /// The user's code that is being erased.
     span: Span,
     /// Kept until `span` changes, because making it is a call into rustc.
@@ -107,6 +109,7 @@ impl<'a> Eraser<'a> {
             assertions: Tokens::Empty,
             scope: Rc::default(),
             is_outside: false,
+            is_in_call: false,
             span: Span::call_site(),
             here: Cell::new(None),
             body: statements::Body::default(),
@@ -136,9 +139,20 @@ impl<'a> Eraser<'a> {
 
     /// For tokens that are the macro's own to hygiene and lints, but whose errors point at the user's code.
     fn here(&self) -> Span {
+        if self.is_in_call {
+            return self.span;
+        }
         let here = self.here.get().unwrap_or_else(|| Span::call_site().located_at(self.span));
         self.here.set(Some(here));
         here
+    }
+
+    /// rustc blames the whole block for a generic argument that is the macro's, in a call that is the user's.
+    fn in_call(&mut self, write: impl FnOnce(&mut Self) -> Tokens) -> Tokens {
+        let outer = std::mem::replace(&mut self.is_in_call, true);
+        let tokens = write(self);
+        self.is_in_call = outer;
+        tokens
     }
 
     fn go_to(&mut self, pos: Pos) -> Span {

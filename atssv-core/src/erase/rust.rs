@@ -51,7 +51,7 @@ impl<'a> Eraser<'a> {
                     Rust::Place(place) => self.place(place),
                     _ => self.enclosed(receiver),
                 };
-                let (generics, args) = (turbofish(&self.types(generics, Mode::Loose)), self.arguments(args));
+                let (generics, args) = (self.rust_generics(generics), self.arguments(args));
                 tokens_at!(span=> #receiver.#name #generics(#(#args),*))
             }
             Rust::Known(name, args) => {
@@ -80,6 +80,10 @@ impl<'a> Eraser<'a> {
             Rust::Drop(operand) => self.helper("drop", &[], &[operand]),
             Rust::Format { name, subject, template, args } => self.format(*name, subject.as_deref(), template, args),
         }
+    }
+
+    fn rust_generics(&mut self, generics: &[Term]) -> Tokens {
+        self.in_call(|this| turbofish(&this.types(generics, Mode::Loose)))
     }
 
     /// In parentheses, whose span is where a panic in the expression around them is reported.
@@ -122,7 +126,7 @@ impl<'a> Eraser<'a> {
         let span = path.segments.first().map_or(self.span, |(name, _)| self.sources.span(name.pos.first));
         let mut segments = Vec::new();
         for (name, generics) in &path.segments {
-            let (name, generics) = (word(self.sources, *name), turbofish(&self.types(generics, Mode::Loose)));
+            let (name, generics) = (word(self.sources, *name), self.rust_generics(generics));
             segments.push(tokens!(#name #generics));
         }
         match path.qualifier.as_ref().map(|ty| self.loose(ty)) {
