@@ -145,7 +145,14 @@ fn function_names(program: &Program, sources: &Sources, survey: &Survey) -> Vec<
                 Some((Head::Struct(def), _)) => format!("{}_", def.name.name),
                 _ => String::new(),
             };
-            Ident::new(&format!("__ats_{id}_{owner}{stem}"), sources.span(pos.first))
+            // rustc's notes show a method's name, so it is `Owner_method` where nothing else is spelt so.
+            let short = format!("{owner}{stem}");
+            let is_free = !owner.is_empty() && !sources.mentions(&short) && {
+                let uses = tally.of(Name::new(&short));
+                *uses += 1;
+                *uses == 1
+            };
+            Ident::new(&if is_free { short } else { format!("__ats_{id}_{short}") }, sources.span(pos.first))
         });
     }
     names
