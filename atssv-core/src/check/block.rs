@@ -233,7 +233,8 @@ impl Checker {
         };
         let ty = Term::app(Head::Ptr, vec![address.clone()]);
         let (pointer, count) = (self.new_local(Some(name), &ty), count.unwrap_or(Term::int(1)));
-        self.record(syntax.pos, Happening::Stores(Term::app(Head::Array, vec![cell.clone(), count.clone()])));
+        self.record(syntax.pos, Happening::Stores(cell.clone()));
+        self.record(syntax.pos, Happening::Stores(count.clone()));
         self.emit(ir::Statement::Stack { pointer, cell, count }, name.pos)?;
         self.views.logic.assume(&Term::app(Head::IsNull, vec![address]).negated());
         self.views.pos = name.pos;

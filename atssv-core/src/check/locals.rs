@@ -71,7 +71,7 @@ pub fn is_certainly_moved(ty: &Term) -> bool {
 
 impl Checker {
     pub(super) fn new_local(&mut self, name: Option<Ident>, ty: &Term) -> LocalId {
-        if !ty.is_ground && !ty.is_scalar() {
+        if (ty.size > 1 || ty.has_meta) && !ty.is_scalar() {
             self.record(name.map_or(self.views.pos, |name| name.pos), Happening::Binds(ty.clone()));
         }
         self.locals.push(ir::Local { name, ty: ty.clone(), mutable: false });

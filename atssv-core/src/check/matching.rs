@@ -5,7 +5,7 @@ use super::expr::Goal;
 use super::names::locals_of;
 use super::rust::may_be_coerced;
 use super::value::{Data, Value};
-use super::{Checker, Step, refuse};
+use super::{Checker, Step, Stop, refuse};
 use crate::error::Code;
 use crate::ir::{self, LocalId, Operand, Statement, Unwind};
 use crate::name::Name;
@@ -118,18 +118,21 @@ impl Checker {
         let (mut earlier, mut has_some) = (Vec::new(), false);
         for (pattern, body) in arms {
             let mut parts = Vec::new();
-            let mut lowered = ir::Pattern::Wildcard;
+            let mut lowered = Ok(ir::Pattern::Wildcard);
             let own_test = self.test_of(pattern, &subject.ty);
             let test = Term::all(earlier.iter().cloned().chain(own_test.clone().map(|test| test.0)).collect());
             let code = self.path(&mut fork, &test, body.pos, |checker| {
-                lowered = match pattern.kind {
-                    PatternKind::Wildcard if has_some || is_foreign => ir::Pattern::Wildcard,
-                    _ => checker.lower(pattern, &subject.ty, is_foreign, &mut parts)?,
-                };
+                if !(matches!(pattern.kind, PatternKind::Wildcard) && (has_some || is_foreign)) {
+                    lowered = checker.lower(pattern, &subject.ty, is_foreign, &mut parts);
+                }
+                // Even in an arm that is never taken the pattern is run, so a fault in it is not excused.
+                if lowered.is_err() {
+                    return Err(Stop::Diverged);
+                }
                 parts.iter().try_for_each(|part| checker.bind_part(part, pattern.pos))?;
                 checker.pursue(body, goal)
             });
-            let code = code?;
+            let (mut lowered, code) = (lowered?, code?);
             if matches!(code[..], [Statement::Unreachable]) {
                 // Its locals were rolled back with its body.
                 lowered = lowered.without_bindings();

@@ -261,6 +261,13 @@ impl Checker {
             guards.extend(subst.apply_all(&binder.guards));
             view = subst.apply(&binder.body);
         }
+        if matches!(mode, Mode::Frozen(_)) && !metas.is_empty() {
+            return refuse(
+                Code::Borrow,
+                pos,
+                "the lender of this view relies on every instance of it, so none may be chosen",
+            );
+        }
         self.static_arguments(statics, &metas, pos)?;
         self.reason(pos, |views| views.logic.require_all(&guards))?;
         Ok(mode.wrap(&view))

@@ -31,7 +31,16 @@ impl Elaborator<'_> {
                 return Err(error(Code::Sort, syntax.body.pos, message)
                     .note("name each Rust type in it by a `typedef` of its own, or write `viewtypedef`"));
             };
-            body = Term::app(Head::Rust { key: *key, pieces: pieces.clone(), copy: true }, args.clone());
+            let varies = |arg: &Term| bound.vars.iter().any(|var| var.sort.is_type() && arg.mentions(var));
+            let places: Vec<usize> = (0..args.len()).filter(|&nth| varies(&args[nth])).collect();
+            if let Some(&nth) = places.iter().find(|&&nth| args[nth].as_var().is_none()) {
+                let message = format!(
+                    "a parameter of a Rust type that is declared `Copy` must stand alone, not in `{}`",
+                    args[nth]
+                );
+                return Err(error(Code::Sort, syntax.body.pos, message));
+            }
+            body = Term::app(Head::Rust { key: *key, pieces: pieces.clone(), copy: Some(places.into()) }, args.clone());
         }
         let mut contents = Vec::new();
         stored(&body, &|_| Vec::new(), &mut contents);

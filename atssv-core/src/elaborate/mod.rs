@@ -8,6 +8,7 @@ mod cells;
 mod dataview;
 mod indices;
 mod items;
+mod opaque;
 mod order;
 mod quantifiers;
 mod record;

@@ -1,6 +1,7 @@
 //! Rust's own types, lifetimes and generic parameters, as static terms.
 
 use super::bounds::{is_own_word, split};
+use super::opaque::Spelling;
 use super::{Elaborator, Elision, StaticName};
 use crate::error::{Code, Result, echo, error, fail};
 use crate::name::Name;
@@ -21,39 +22,6 @@ const KNOWN: [(&str, Known, usize); 9] = [
     ("f32", Known::F32, 0),
     ("f64", Known::F64, 0),
 ];
-
-/// A Rust type being spelt out.
-#[derive(Default)]
-struct Spelling {
-    pieces: Vec<Piece>,
-    args: Vec<Term>,
-}
-
-impl Spelling {
-    fn punct(&mut self, text: &str, pos: Pos) {
-        for (nth, char) in text.chars().enumerate() {
-            self.pieces.push(Piece::Token(RawToken::Punct { char, joint: nth + 1 < text.len(), pos }));
-        }
-    }
-
-    fn argument(&mut self, term: Term) {
-        self.pieces.push(Piece::Argument);
-        self.args.push(term);
-    }
-
-    fn finish(self) -> Term {
-        let mut key = Piece::spell(&self.pieces, &mut std::iter::repeat("#".into()));
-        // Two `$crate`s may be two crates, so each is a spelling of its own.
-        for piece in &self.pieces {
-            if let Piece::Token(RawToken::Ident(word)) = piece
-                && word.name.text == "$crate"
-            {
-                key += &format!(" {}", word.pos.first);
-            }
-        }
-        Term::app(Head::Rust { key: Name::new(&key), pieces: self.pieces.into(), copy: false }, self.args)
-    }
-}
 
 impl Elaborator<'_> {
     pub(super) fn lifetime(&mut self, name: Option<Ident>, pos: Pos) -> Result<Term> {
@@ -140,9 +108,31 @@ impl Elaborator<'_> {
         syntax.params.iter().try_for_each(|param| self.check_bounds(&param.bounds))?;
         if !syntax.predicates.is_empty() {
             self.check_predicates(&syntax.predicates)?;
+            self.refuse_outer_generics(&syntax.predicates, into)?;
             into.predicates.push(syntax.predicates.clone());
         }
         Ok(())
+    }
+
+    /// Nested functions share cells, in which `T::Item` must mean the same to each.
+    fn refuse_outer_generics(&self, tokens: &[RawToken], own: &Generics) -> Result<()> {
+        let is_outer = |var: &Var| {
+            matches!(var.sort, Sort::Plain { .. }) && own.params.iter().all(|generic| generic.var.id != var.id)
+        };
+        tokens.iter().try_for_each(|token| match token {
+            RawToken::Group { inner, .. } => self.refuse_outer_generics(inner, own),
+            RawToken::Ident(word) => match self.scope.statics.get(word.name) {
+                Some(StaticName::Term(term)) if term.as_var().is_some_and(is_outer) => {
+                    let message = format!(
+                        "a bound that mentions `{}` must be stated on the function that declares it",
+                        word.name
+                    );
+                    fail(Code::Unsupported, word.pos, message)
+                }
+                _ => Ok(()),
+            },
+            RawToken::Lifetime(_) | RawToken::Punct { .. } | RawToken::Literal { .. } => Ok(()),
+        })
     }
 
     /// A generic parameter keeps its name in the expansion, so it must not capture another type's.
@@ -286,107 +276,6 @@ impl Elaborator<'_> {
         }
         Ok(())
     }
-
-    /// A `dyn`, `fn` or qualified type, in which generic parameters become arguments. A `dyn` with no lifetime gets
-    /// `default`, since Rust's own default depends on where the type stands.
-    pub(super) fn opaque(&mut self, tokens: &Raw, default: Term, pos: Pos) -> Result<Term> {
-        self.check_rust_names(tokens)?;
-        let mut spelling = Spelling::default();
-        match &tokens[..] {
-            [keyword @ RawToken::Ident(word), bounds @ ..] if word.name.text == "dyn" => {
-                spelling.pieces.extend([Piece::Open('('), Piece::Token(keyword.clone())]);
-                let (lifetimes, traits): (Vec<_>, Vec<_>) =
-                    split(bounds, '+').into_iter().partition(|bound| matches!(bound, [RawToken::Lifetime(_)]));
-                match lifetimes[..] {
-                    [] => spelling.argument(default),
-                    [[RawToken::Lifetime(name)]] => spelling.argument(self.lifetime(Some(*name), pos)?),
-                    _ => return fail(Code::Lifetime, pos, "a `dyn` has at most one lifetime"),
-                }
-                for bound in traits {
-                    spelling.punct("+", pos);
-                    self.spell_tokens(bound, &mut spelling);
-                }
-                spelling.pieces.push(Piece::Close);
-            }
-            _ => self.spell_tokens(tokens, &mut spelling),
-        }
-        let is_blank = |pair: &[Piece]| match pair {
-            [_, Piece::Token(RawToken::Punct { char: ':', joint: false, .. })] => false,
-            _ => matches!(&pair[0], Piece::Token(RawToken::Ident(word)) if word.name.text == "_"),
-        };
-        // Two such types would be spelt alike, and rustc could take them for different ones.
-        if [&spelling.pieces[..], &[Piece::Close]].concat().windows(2).any(is_blank) {
-            return fail(Code::CannotInfer, pos, "this Rust type must be written in full, with no `_`");
-        }
-        let ty = spelling.finish();
-        if ty.refinement().is_some() {
-            return Err(error(
-                Code::NotPlain,
-                pos,
-                "a Rust type may only mention parameters declared as in Rust: `<T>`",
-            ));
-        }
-        Ok(ty)
-    }
-
-    fn spell_tokens(&mut self, tokens: &[RawToken], spelling: &mut Spelling) {
-        for (nth, token) in tokens.iter().enumerate() {
-            let is_member = nth > 0 && matches!(tokens[nth - 1], RawToken::Punct { char: ':', .. });
-            match token {
-                RawToken::Group { open, inner, .. } => {
-                    spelling.pieces.push(Piece::Open(*open));
-                    self.spell_tokens(inner, spelling);
-                    spelling.pieces.push(Piece::Close);
-                }
-                // The name of an associated type, as in `Iterator<Item = T>`.
-                RawToken::Ident(_) if matches!(tokens.get(nth + 1), Some(RawToken::Punct { char: '=', .. })) => {
-                    spelling.pieces.push(Piece::Token(token.clone()));
-                }
-                RawToken::Ident(word) | RawToken::Lifetime(word) if !is_member => {
-                    match self.scope.statics.get(word.name) {
-                        Some(StaticName::Term(term))
-                            if !term.sort().is_index() || word.name.text.starts_with(char::is_uppercase) =>
-                        {
-                            spelling.argument(term.clone());
-                        }
-                        _ => {
-                            self.scope.rust_names.push(*word);
-                            spelling.pieces.push(Piece::Token(token.clone()));
-                        }
-                    }
-                }
-                RawToken::Ident(word) | RawToken::Lifetime(word) => {
-                    self.scope.rust_names.extend(
-                        matches!(self.scope.statics.get(word.name), Some(StaticName::Term(_))).then_some(*word),
-                    );
-                    spelling.pieces.push(Piece::Token(token.clone()));
-                }
-                _ => spelling.pieces.push(Piece::Token(token.clone())),
-            }
-        }
-    }
-}
-
-/// Whether a `::` follows a type, or angles with no `as` directly in them.
-fn is_shorthand(pieces: &[Piece]) -> bool {
-    let mark =
-        |nth: usize| if let Some(Piece::Token(RawToken::Punct { char, .. })) = pieces.get(nth) { *char } else { ' ' };
-    let mut have_trait: Vec<bool> = Vec::new();
-    pieces.iter().enumerate().any(|(nth, piece)| {
-        let is_bare = match piece {
-            Piece::Argument | Piece::Close => true,
-            Piece::Token(RawToken::Ident(word)) if word.name.text == "as" => {
-                have_trait.last_mut().into_iter().for_each(|has_trait| *has_trait = true);
-                false
-            }
-            _ if mark(nth) == '<' => {
-                have_trait.push(false);
-                false
-            }
-            _ => mark(nth) == '>' && (nth == 0 || mark(nth - 1) != '-') && have_trait.pop() != Some(true),
-        };
-        is_bare && mark(nth + 1) == ':' && mark(nth + 2) == ':'
-    })
 }
 
 fn is_copy_bound(bounds: &Raw) -> bool {
@@ -403,11 +292,6 @@ impl Term {
             "MIN" => Some(Term::int(0)),
             _ => None,
         }
-    }
-
-    /// Whether it has a part like `T::Item`, whose meaning depends on the bounds in scope.
-    pub fn has_shorthand(&self) -> bool {
-        self.has_head(|head| matches!(head, Head::Rust { pieces, .. } if is_shorthand(pieces)))
     }
 
     pub fn is_unsized(&self) -> bool {

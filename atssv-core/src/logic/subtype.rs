@@ -10,13 +10,15 @@ use crate::statics::{Binder, Head, Kind, Known, Meta, Pass, Sort, Subst, Term, V
 struct Demand {
     /// Each must stand for the other.
     exact: bool,
+    /// Under the binders of views that must be the same: what each cell holds may be neither weakened nor forgotten.
+    rigid: bool,
     /// Inside a view rustc sees nothing, so lifetimes must agree here.
     in_view: bool,
     /// The view is being given up, so an exclusive borrow may become a shared one.
     is_spent: bool,
 }
 
-const LOOSE: Demand = Demand { exact: false, in_view: false, is_spent: false };
+const LOOSE: Demand = Demand { exact: false, rigid: false, in_view: false, is_spent: false };
 const EXACT: Demand = Demand { exact: true, in_view: true, ..LOOSE };
 
 impl Logic {
@@ -156,7 +158,7 @@ impl Logic {
             }
             (Kind::App(f, xs), Kind::App(g, ys)) => self.relate_heads((&found, f, xs), (&wanted, g, ys), demand),
             (Kind::Exists(_) | Kind::Forall(_), _) | (_, Kind::Exists(_) | Kind::Forall(_)) => {
-                let loose = Demand { exact: false, ..demand };
+                let loose = Demand { exact: false, rigid: demand.rigid || (demand.exact && found.is_view()), ..demand };
                 self.relate_binders(&found, &wanted, loose)?;
                 if demand.exact { self.relate_binders(&wanted, &found, loose) } else { Ok(()) }
             }
@@ -287,16 +289,17 @@ impl Logic {
             head => matches!(head, Head::Array | Head::Rust { .. }),
         };
         match y.sort() {
-            Sort::Int if is_in_rust_type => return self.unify_erased(x, y, true),
+            Sort::Int | Sort::Bool | Sort::Addr(_) if is_in_rust_type => return self.unify_erased(x, y, true),
             Sort::Int | Sort::Bool | Sort::Addr(_) => return self.unify_indices(x, y),
             Sort::Width => return self.unify_erased(x, y, true),
             Sort::Lifetime => return self.unify_erased(x, y, demand.in_view || matches!(head, Head::Borrowed(_))),
             _ => {}
         }
         let (exact, view) = (Demand { exact: true, ..demand }, Demand { in_view: true, ..demand });
+        let may_weaken = !demand.exact && !demand.rigid;
         match head {
-            Head::At if !demand.exact => self.content_subtype(x, y),
-            Head::Data(data) if !demand.exact && data.body.get().is_some_and(|body| body.covariant[place]) => {
+            Head::At if may_weaken => self.content_subtype(x, y),
+            Head::Data(data) if may_weaken && data.body.get().is_some_and(|body| body.covariant[place]) => {
                 if y.is_view() { self.relate(x, y, view) } else { self.content_subtype(x, y) }
             }
             Head::At | Head::Data(_) | Head::Boxed | Head::Borrowed(true) => self.relate(x, y, EXACT),

@@ -240,7 +240,9 @@ impl Term {
                 Head::Tuple | Head::With | Head::Tensor => args.iter().all(Term::is_copy),
                 Head::Known(Known::Option | Known::Result | Known::MaybeUninit) => args.iter().all(Term::is_copy),
                 Head::Array => args[0].is_copy(),
-                Head::Rust { copy, .. } => *copy,
+                Head::Rust { copy, .. } => {
+                    copy.as_ref().is_some_and(|places| places.iter().all(|&nth| args[nth].is_copy()))
+                }
                 Head::Fun(shape) => !shape.linear,
                 _ => false,
             },

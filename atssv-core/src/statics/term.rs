@@ -175,11 +175,12 @@ pub enum Head {
     /// generic arguments, then indices?
     Struct(Rc<Struct>),
     Known(Known),
-    /// Any other Rust type. `key` is its spelling; `copy` is a claim that rustc is made to check.
+    /// Any other Rust type. `key` is its spelling; `copy` is a claim that rustc is made to check, which holds if the
+    /// arguments in those places are `Copy`.
     Rust {
         key: Name,
         pieces: Rc<[Piece]>,
-        copy: bool,
+        copy: Option<Rc<Vec<usize>>>,
     },
     /// A cell that holds any of the arguments.
     Union,

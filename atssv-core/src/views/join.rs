@@ -90,8 +90,14 @@ impl Merger {
             self.variables.truncate(known);
             return None;
         };
-        for (side, proof) in proofs.into_iter().enumerate() {
-            self.within(views, side, |views| views.spend(proof)).ok()?;
+        let before = self.sides[0].held.clone();
+        if !proofs
+            .into_iter()
+            .enumerate()
+            .all(|(side, proof)| self.within(views, side, |views| views.spend(proof)).is_ok())
+        {
+            self.sides[0].held = before;
+            return None;
         }
         Some(view)
     }
@@ -171,7 +177,11 @@ impl Merger {
             self.guard_the_rest(&mut changed);
         }
         let has_changed = !changed.is_empty();
-        common.extend(changed.into_iter().map(|held| Held { witnesses: Witnesses::default(), ..held }));
+        for held in changed {
+            // One id may have come to name different views in the two branches.
+            let id = if common.iter().any(|other| other.id == held.id) { next_id() } else { held.id };
+            common.push(Held { id, witnesses: Witnesses::default(), ..held });
+        }
         self.assume_either(views);
         for held in &common {
             if !before.iter().any(|old| old.id == held.id && old.view.same(&held.view)) {

@@ -92,7 +92,7 @@ fn settle_group(
                 }
                 views.logic.refuel();
                 let needs = holds[site.callee].clone();
-                match pass_on(&graph.units[site.callee], site, &needs, &mut holds[unit], views) {
+                match pass_on(&graph.units[site.callee], site, site.callee == unit, &needs, &mut holds[unit], views) {
                     Ok(grew) => has_grown |= grew,
                     Err(failure) => verdicts.refuse(
                         root,
@@ -125,7 +125,14 @@ fn grows_types(callee: &Unit, site: &CallSite) -> bool {
 }
 
 /// Makes the cells of one call what the callee's body made its own.
-fn pass_on(callee: &Unit, site: &CallSite, needs: &Holds, holds: &mut Holds, views: &mut Views) -> Attempt<bool> {
+fn pass_on(
+    callee: &Unit,
+    site: &CallSite,
+    is_itself: bool,
+    needs: &Holds,
+    holds: &mut Holds,
+    views: &mut Views,
+) -> Attempt<bool> {
     let Some(signature) = &callee.signature else { return Ok(false) };
     let mut subst = site.subst.clone();
     let given: Vec<Term> = signature.cells.iter().map(|cell| subst.apply(&Term::var(cell))).collect();
@@ -140,7 +147,7 @@ fn pass_on(callee: &Unit, site: &CallSite, needs: &Holds, holds: &mut Holds, vie
     };
     for (own, given) in callee.cells.iter().zip(&given) {
         if let Some(needed) = translate(own, &mut subst) {
-            if needed.has_shorthand() && !needed.same(&own.solved()) {
+            if needed.has_shorthand() && !(is_itself && needed.same(&own.solved())) {
                 return Err(Failure::Cells(own.solved(), needed).into());
             }
             views.logic.unify_cells(&needed, given)?;

@@ -12,18 +12,23 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
     let stored = graph.events.iter().enumerate().map(|(id, events)| {
         let mut stored: Vec<Term> = Vec::new();
         for event in events {
-            let fault = match &event.what {
-                Happening::Stores(ty) => {
-                    let ty = ty.erased();
-                    if ty.has_head(|head| matches!(head, Head::Rust { .. }))
-                        && !stored.iter().any(|known| known.same(&ty))
-                    {
-                        stored.push(ty.clone());
-                    }
-                    unnameable(&ty, graph.units, id, event.pos)
+            let mut store = |ty: &Term| {
+                let ty = ty.erased();
+                if ty.has_head(|head| matches!(head, Head::Rust { .. })) && !stored.iter().any(|known| known.same(&ty))
+                {
+                    stored.push(ty.clone());
                 }
-                Happening::Binds(ty) => open_struct(ty, graph.units, id, event.pos),
-                Happening::Calls(site) => open_layout(site, graph.units, id, event.pos),
+                unnameable(&ty, graph.units, id, event.pos)
+            };
+            let fault = match &event.what {
+                Happening::Stores(ty) => store(ty),
+                Happening::Binds(ty) => {
+                    open_struct(ty, graph.units, id, event.pos).or_else(|| in_functions(ty, &mut store))
+                }
+                Happening::Calls(site) => open_layout(site, graph.units, id, event.pos).or_else(|| {
+                    let callee = graph.units[site.callee].signature.as_ref().filter(|callee| !callee.is_proof())?;
+                    callee.cells.iter().find_map(|cell| in_functions(site.subst.get(cell)?, &mut store))
+                }),
                 Happening::Unrestricted(ty) if ty.is_linear() => {
                     let message =
                         format!("this turns out to be a `{ty}`, which holds views, but that is only learnt later");
@@ -45,6 +50,13 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
         stored
     });
     stored.collect()
+}
+
+/// Inside `fn(..)` a lifetime that is left to rustc means every lifetime, which makes another type.
+fn in_functions(ty: &Term, store: &mut dyn FnMut(&Term) -> Option<Error>) -> Option<Error> {
+    let fault = ty.function_arguments().iter().find_map(store)?;
+    let message = format!("the parameters and result in `{}` are needed in full, with named lifetimes", ty.erased());
+    Some(error(fault.code, fault.pos, message))
 }
 
 /// A body may tie a cell to a generic that its signature does not. The caller lays that cell out, so it must know it.

@@ -9,11 +9,9 @@ macro_rules! compile_error {
 }
 
 atssv_rt::ats! {
-    pub fun any_length (n: usize) = {
-        stack p: [u64; _];
-        let (cells | q) = p;
-        prval all: arrayView (top, n, q) = cells;
-    }
+    fun small<const N: u8> (): [N <= 255] () = ()
+
+    pub fun beyond (items: &[u8]): u8 = { small::<256> (); items[1000] }
 }
 
 fn main() {}
