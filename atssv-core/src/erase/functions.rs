@@ -10,8 +10,8 @@ use super::statements::{self, Nesting};
 use super::types::{Mode, is_scalar, shape};
 use crate::ir::{Body, FunId, Function, GenericArg, LocalId, Rust};
 use crate::output::{Tokens, tokens, tokens_at};
-use crate::statics::Term;
 use crate::statics::decl::Generics;
+use crate::statics::{Head, Sort, Term};
 use crate::syntax::source::Pos;
 use proc_macro2::{Ident, Span};
 use std::rc::Rc;
@@ -41,8 +41,6 @@ impl<'a> Eraser<'a> {
         let bindings: Vec<_> = function.params.iter().map(|&param| self.binding(param)).collect();
         let types = self.local_types(&function.params, Mode::Written);
         let result = self.result(&function.result);
-        let stored = self.stored(&function.stored);
-        let (generics, clauses) = (self.declared_generics(0, Face::Internal), self.where_clause(0, stored));
         let implicit = self.implicit_params(id);
 
         let mut body = match &function.body {
@@ -59,6 +57,8 @@ impl<'a> Eraser<'a> {
             params = next.iter().map(|next| tokens!(mut #next)).collect();
         }
 
+        let stored = self.stored(function);
+        let (generics, clauses) = (self.declared_generics(0, Face::Internal), self.where_clause(0, stored));
         let attributes =
             self.attributes(&function.attributes, |name| matches!(name, "inline" | "cold" | "track_caller" | "allow"));
         let is_small = self.survey.functions[id].statements <= SMALL && !has_attribute(function, &["inline", "cold"]);
@@ -87,7 +87,18 @@ impl<'a> Eraser<'a> {
     }
 
     /// A `where` clause may not elide a lifetime, so these refuse a type that a raw pointer would launder.
-    fn stored(&mut self, types: &[Term]) -> Tokens {
+    fn stored(&mut self, function: &Function) -> Tokens {
+        let mut types = function.stored.clone();
+        for argument in std::mem::take(&mut self.body.function_arguments) {
+            let ty = match argument.sort() {
+                Sort::Lifetime => Term::app(Head::Ref(false), vec![argument, Term::unit()]),
+                sort if sort.is_type() => argument.erased(),
+                _ => continue,
+            };
+            if !types.iter().any(|known| known.same(&ty)) {
+                types.push(ty);
+            }
+        }
         let types = self.types(types.iter().filter(|ty| !is_scalar(ty) && shape(ty).as_var().is_none()), Mode::Stored);
         types.iter().map(|ty| tokens!(__ats::PhantomData<#ty>:,)).collect()
     }

@@ -20,6 +20,8 @@ pub struct Body<'a> {
     pub waiting: Waiting,
     /// Type aliases to declare at its top.
     pub aliases: Vec<Tokens>,
+    /// What it has written inside `fn(..)`, where an elided lifetime would mean "for all".
+    pub function_arguments: Vec<Term>,
     /// Each use of a local so far.
     pub mentioned: Vec<LocalId>,
     /// A tail call has become a jump to its top.

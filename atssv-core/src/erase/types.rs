@@ -212,7 +212,10 @@ impl Eraser<'_> {
                 let (name, args) = (self.builtin(known_name(*known)), self.types(args, mode));
                 if args.is_empty() { name } else { tokens_at!(self.here()=> #name<#(#args),*>) }
             }
-            (Head::Rust { pieces, .. }, _) => self.spelled(pieces, args, mode),
+            (Head::Rust { pieces, .. }, _) => {
+                self.body.function_arguments.extend(term.function_arguments());
+                self.spelled(pieces, args, mode)
+            }
             (Head::Union, _) => {
                 let union = self.builtin("Union");
                 // Integers of open width count as different until here.
