@@ -24,6 +24,7 @@ mod remembered;
 mod rust_conditions;
 mod rust_types;
 mod shared_state;
+mod spellings;
 mod stale;
 mod unsafe_operations;
 mod wrapped_types;
