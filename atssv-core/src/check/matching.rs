@@ -134,8 +134,10 @@ impl Checker {
             });
             let (mut lowered, code) = (lowered?, code?);
             if matches!(code[..], [Statement::Unreachable]) {
-                // Its locals were rolled back with its body.
-                lowered = lowered.without_bindings();
+                // Its locals, and what was noted of its literals, were rolled back with its body.
+                if !matches!(lowered, ir::Pattern::Wildcard) {
+                    lowered = self.lower(pattern, &subject.ty, is_foreign, &mut Vec::new())?.without_bindings();
+                }
             }
             earlier.extend(own_test.filter(|test| test.1).map(|test| test.0.negated()));
             has_some |= match &lowered {

@@ -164,7 +164,19 @@ fn has_lifetime(before: &[RawToken], after: &[RawToken]) -> bool {
     let is_word = |token: &RawToken, text: &str| matches!(token, RawToken::Ident(word) if word.name.text == text);
     let mut earlier =
         before.iter().rev().skip_while(|token| is_word(token, "mut") || matches!(token, RawToken::Lifetime(_)));
-    let is_in_box = matches!(before, [.., RawToken::Ident(name), RawToken::Punct { char: '<', .. }] if matches!(name.name.text, "Box" | "Rc" | "Arc"));
+    // After `::`, `as`, `dyn` or `+`, such a word could be an associated type or a trait.
+    let is_in_box = match before {
+        [outer @ .., RawToken::Ident(name), RawToken::Punct { char: '<', .. }] => {
+            matches!(name.name.text, "Box" | "Rc" | "Arc")
+                && !outer.last().is_some_and(|token| {
+                    is_mark(Some(token), ':')
+                        || is_word(token, "as")
+                        || is_word(token, "dyn")
+                        || is_mark(Some(token), '+')
+                })
+        }
+        _ => false,
+    };
     if is_in_box || is_mark(earlier.next(), '&') {
         return true;
     }
