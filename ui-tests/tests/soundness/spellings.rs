@@ -88,6 +88,11 @@ ats! {
     #[refused(lifetime)]
     fun inner_dyn_with_no_lifetime<'a> (r: &'a <dyn Send as Unsized>::Out): u8 = (*r).count ()
 
+    pub fun inner_dyn_in_a_box<'a> (r: &'a <Box<dyn Send> as Unsized>::Out): u8 = (*r).count ()
+
+    #[refused(lifetime)]
+    fun inner_dyn_in_an_associated_type<'a> (r: &'a <u8 as Family>::Box<dyn Send>): u8 = (*r).count ()
+
     // The call is never reached, so rustc does not check its bound.
     typedef Copied (a: type) = Wrapped<a>
 
@@ -162,8 +167,9 @@ fn a_named_lifetime_may_stand_in_a_function_type() {
 }
 
 #[test]
-fn an_inner_dyn_may_state_its_lifetime() {
+fn an_inner_dyn_may_state_its_lifetime_or_be_boxed() {
     assert_eq!(inner_dyn_with_a_lifetime(&Tally(4)), 4);
+    assert_eq!(inner_dyn_in_a_box(&Tally(5)), 5);
 }
 
 #[test]
