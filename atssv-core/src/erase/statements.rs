@@ -82,6 +82,10 @@ impl<'a> Eraser<'a> {
                 match (self.tail_call(*local, value, unwind), self.renaming(*local, rest.get(1))) {
                     (Some(args), _) => (self.jump(args), rest.len()),
                     (None, Some(name)) => (self.definition(Some(name), value, unwind), 2),
+                    (None, None) if self.is_returned(*local, value, unwind, rest.get(1)) => {
+                        let value = self.expr(value);
+                        (tokens_at!(self.span=> return #value;), 2)
+                    }
                     (None, None) => (self.definition(*local, value, unwind), 1),
                 }
             }
@@ -99,6 +103,16 @@ impl<'a> Eraser<'a> {
         };
         let erased = |local: LocalId| self.program.locals[local].ty.erased();
         (temporary == Some(source) && self.is_temporary(source) && erased(source).same(&erased(name))).then_some(name)
+    }
+
+    /// Whether the next statement returns this temporary, a number or a pointer that no Rust code computes.
+    fn is_returned(&self, local: Option<LocalId>, value: &Expr, unwind: &Unwind, next: Option<&Statement>) -> bool {
+        let Some(&Statement::Return { value: Operand::Local(returned), .. }) = next else { return false };
+        local == Some(returned)
+            && matches!((value, unwind), (Expr::Call { .. } | Expr::Binary { .. } | Expr::Read { .. }, Unwind::Free))
+            && self.is_temporary(returned)
+            && is_scalar(&self.program.locals[returned].ty)
+            && !self.body.frames.iter().any(|frame| matches!(frame.nesting, Nesting::Closure))
     }
 
     fn cannot_panic(&self, value: &Expr) -> bool {

@@ -3,7 +3,7 @@
 use super::Logic;
 use super::facts::{Reach, Relevant};
 use crate::solve::{Formula, Verdict, decide_near, smtlib};
-use crate::statics::Term;
+use crate::statics::{Head, Term};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -40,7 +40,7 @@ pub enum Answer {
 impl Logic {
     /// Whether the first `count` facts prove `claim`. Each reach is tried if the one before left facts out.
     pub(super) fn ask(&mut self, claim: &Term, count: usize, reaches: &[Reach], steps: u64) -> Answer {
-        let claim = claim.solved();
+        let claim = by_owners(claim.solved());
         if claim.as_truth() == Some(true) {
             return Answer::Yes;
         }
@@ -56,7 +56,9 @@ impl Logic {
             return Answer::No;
         }
         let mut answer = Answer::GaveUp;
-        for &reach in reaches {
+        // That two addresses are one is mostly a wrong guess, or else implied by a view.
+        let is_identity = matches!(claim.as_app(), Some((Head::Eq, [side, _])) if side.is_address());
+        for &reach in if is_identity { &reaches[reaches.len() - 1..] } else { reaches } {
             let relevant = self.facts.relevant(&goal, count, reach);
             let is_partial = relevant.is_partial;
             answer = match self.consult(&goal, &relevant, steps) {
@@ -88,6 +90,18 @@ impl Logic {
         record(goal, relevant, &verdict);
         verdict
     }
+}
+
+/// That a field of two structs is at one address follows from their being so, which one proof shows for every field.
+fn by_owners(claim: Term) -> Term {
+    if let Some((Head::Eq, [a, b])) = claim.as_app()
+        && let (Some((f @ Head::Field(..), [first, _])), Some((g, [second, _]))) = (a.as_app(), b.as_app())
+        && f.same(g)
+        && first.cell().erased().same(&second.cell().erased())
+    {
+        return by_owners(first.equals(second));
+    }
+    claim
 }
 
 fn record(goal: &Formula, relevant: &Relevant, verdict: &Verdict) {
