@@ -51,12 +51,10 @@ fn report(folder: &Path) -> Outcome<()> {
         |ours: &str, other: &str, [a, b]: [f64; 2]| println!("| {ours} | {other} | {a:.2} / {b:.2} | {:.1} |", a / b);
     let blocks = [user.check(&programs::blocks(BLOCKS))?, user.check(&programs::functions(BLOCKS))?];
     row(&format!("{BLOCKS} small blocks"), "one block of the same code", blocks.map(|cost| cost.seconds));
-    let library = user.copy_of(&root.join("examples/src"))?;
-    let expanded = user.expand(&library)?;
-    for (name, is_incremental) in [("checking `examples` afresh", false), ("the same after an edit", true)] {
-        let costs = [user.check_file(&library, is_incremental)?, user.check_file(&expanded, is_incremental)?];
-        row(name, "its expansion", costs.map(|cost| cost.seconds));
-    }
+    let expanded = User::new(folder.join("expanded"), &runtime)?;
+    user.copy(&root.join("examples/src"))?;
+    expanded.copy_expanded(&user)?;
+    row("`cargo check` of `examples` after an edit", "of its expansion", User::check_after_edits([&user, &expanded])?);
     row("a cold build of `atssv-rt`", "`syn` (full), `quote` and `proc-macro2`", cold);
     Ok(())
 }

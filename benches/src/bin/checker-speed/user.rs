@@ -7,9 +7,9 @@ use std::process::{Command, Output};
 use std::time::Instant;
 
 const RUNS: usize = 5;
+const EDITS: usize = 15;
 /// What the printed forms of std's macros and derives need.
-const FEATURES: &str = "-Zcrate-attr=feature(builtin_syntax, core_intrinsics, fmt_helpers_for_derive, panic_internals)";
-const EXPANDED: &str = "expanded.rs";
+const FEATURES: &str = "#![feature(builtin_syntax, core_intrinsics, fmt_helpers_for_derive, panic_internals)]";
 
 pub struct User {
     folder: PathBuf,
@@ -59,43 +59,51 @@ impl User {
         Ok(start.elapsed().as_secs_f64())
     }
 
-    /// The root of a copy of the crate whose source is in `sources`.
-    pub fn copy_of(&self, sources: &Path) -> Outcome<PathBuf> {
-        copy_folder(sources, &self.folder.join("copy"))?;
-        Ok(self.folder.join("copy/lib.rs"))
+    /// Makes this crate a copy of the one whose source is in `sources`.
+    pub fn copy(&self, sources: &Path) -> Outcome<()> {
+        copy_folder(sources, &self.folder.join("src"))
     }
 
-    pub fn expand(&self, file: &Path) -> Outcome<PathBuf> {
-        let output = run(self.rustc(file)?.arg("-Zunpretty=expanded").env("RUSTC_BOOTSTRAP", "1"))?;
-        fs::write(self.folder.join(EXPANDED), output.stdout)?;
-        Ok(self.folder.join(EXPANDED))
+    /// Makes this crate the expansion of `other`.
+    pub fn copy_expanded(&self, other: &User) -> Outcome<()> {
+        let mut rustc = other.rustc(&other.folder.join("src/lib.rs"))?;
+        let expanded = String::from_utf8(run(rustc.arg("-Zunpretty=expanded").env("RUSTC_BOOTSTRAP", "1"))?.stdout)?;
+        let expanded = expanded.replacen("#![forbid(unsafe_code)]", "", 1);
+        Ok(fs::write(self.folder.join("src/lib.rs"), format!("#![allow(warnings)]\n{FEATURES}\n{expanded}"))?)
     }
 
+    /// The least seconds that `cargo check` takes on each crate after a function is added. They take turns.
+    pub fn check_after_edits(users: [&User; 2]) -> Outcome<[f64; 2]> {
+        let mut least = [f64::MAX; 2];
+        for nth in 0..EDITS {
+            for (user, least) in users.iter().zip(&mut least) {
+                let root = user.folder.join("src/lib.rs");
+                fs::write(&root, format!("{}\n/// An edit.\npub fn edit{nth}() {{}}\n", fs::read_to_string(&root)?))?;
+                let (mut cargo, start) = (Command::new("cargo"), Instant::now());
+                cargo
+                    .args(["check", "--target-dir=target"])
+                    .env("RUSTC_BOOTSTRAP", "1")
+                    .env_remove("CARGO_INCREMENTAL");
+                run(cargo.current_dir(&user.folder))?;
+                *least = least.min(start.elapsed().as_secs_f64());
+            }
+        }
+        Ok(least)
+    }
+
+    /// The least of several runs.
     pub fn check(&self, source: &str) -> Outcome<Cost> {
-        fs::write(self.folder.join("program.rs"), source)?;
-        self.check_file(&self.folder.join("program.rs"), false)
-    }
-
-    /// The least of several runs. Before each, a function is added to the file.
-    pub fn check_file(&self, file: &Path, is_incremental: bool) -> Outcome<Cost> {
-        let (source, mut least) = (fs::read_to_string(file)?, Cost { seconds: f64::MAX, megabytes: f64::MAX });
-        for nth in 0..RUNS {
-            fs::write(file, format!("{source}\n/// An edit.\npub fn edit{nth}() {{}}\n"))?;
-            let mut rustc = self.rustc(file)?;
+        let (file, mut least) = (self.folder.join("program.rs"), Cost { seconds: f64::MAX, megabytes: f64::MAX });
+        fs::write(&file, source)?;
+        for _ in 0..RUNS {
+            let mut rustc = self.rustc(&file)?;
             rustc.arg("--emit=metadata");
-            if is_incremental {
-                rustc.arg("-Cincremental=incremental");
-            }
-            if file.ends_with(EXPANDED) {
-                rustc.args([FEATURES, "--cap-lints=allow"]).env("RUSTC_BOOTSTRAP", "1");
-            }
             let start = Instant::now();
             let output = run(&mut rustc)?;
             least.seconds = least.seconds.min(start.elapsed().as_secs_f64());
             let kilobytes: f64 = String::from_utf8(output.stderr)?.lines().last().unwrap_or_default().parse()?;
             least.megabytes = least.megabytes.min(kilobytes / 1024.0);
         }
-        fs::write(file, source)?;
         Ok(least)
     }
 
