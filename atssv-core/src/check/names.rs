@@ -128,6 +128,9 @@ impl Checker {
         if ty.is_unit() || (self.in_proof && !ty.has_head(|head| matches!(head, Head::With))) {
             return Ok(());
         }
+        if self.in_proof && !ty.is_copy() {
+            return cannot("is a value that a proof cannot own");
+        }
         match kind {
             FrameKind::RustClosure => {
                 self.reason(name.pos, |views| views.logic.plain_form(&ty))?;

@@ -149,6 +149,9 @@ impl Checker {
             Some((Head::Tuple, parts)) if parts.is_empty() || ty.refinement().is_some() => self.split(parts, code, pos),
             _ => {
                 let ty = self.views.logic.index(&ty, name);
+                // Even if nothing of it is left at run time, something must answer for its views.
+                let is_unowned = !matches!(code, Operand::Local(_)) && ty.is_linear();
+                let code = if is_unowned { Operand::Local(self.in_local(code, &ty, pos)?) } else { code };
                 self.own(&code, &ty);
                 Ok(Value::data(ty, code))
             }
