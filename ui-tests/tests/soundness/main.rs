@@ -15,6 +15,7 @@ mod inference;
 mod joins;
 mod leaks;
 mod lending;
+mod linear_values;
 mod logic_scope;
 mod logic_state;
 mod looking;
