@@ -73,14 +73,21 @@ impl Symbols {
     /// `None` if a number overflows, or the term is no proposition. Its metas must have been replaced.
     pub fn formula(&mut self, claim: &Term) -> Option<Formula> {
         let Kind::App(head, args) = &claim.kind else {
-            return at_least(&self.linear(claim)?, &Linear::constant(0), 1);
+            return Some(Formula::NonNegative(self.add(Linear::constant(-1), 1, claim)?));
         };
+        let args = args.as_slice();
         match head {
             Head::True => Some(Formula::Const(true)),
             Head::False => Some(Formula::Const(false)),
-            Head::Lt => at_least(&self.linear(&args[1])?, &self.linear(&args[0])?, 1),
-            Head::Le => at_least(&self.linear(&args[1])?, &self.linear(&args[0])?, 0),
-            Head::Eq => equal(&self.linear(&args[0])?, &self.linear(&args[1])?),
+            Head::Lt | Head::Le => {
+                let least = Linear::constant(if let Head::Lt = head { -1 } else { 0 });
+                let excess = self.add(least, 1, &args[1])?;
+                Some(Formula::NonNegative(self.add(excess, -1, &args[0])?))
+            }
+            Head::Eq => {
+                let left = self.add(Linear::constant(0), 1, &args[0])?;
+                Some(Formula::Zero(self.add(left, -1, &args[1])?))
+            }
             Head::Iff => Some(Formula::Iff(Box::new([self.formula(&args[0])?, self.formula(&args[1])?]))),
             Head::SameNumber => equal(&self.number(&args[0])?, &self.number(&args[1])?),
             Head::IsNull => Some(Formula::Zero(self.number(&args[0])?)),
@@ -92,7 +99,7 @@ impl Symbols {
             Head::InRange => self.in_range(&args[0], &args[1]),
             Head::Not => Some(not(self.formula(&args[0])?)),
             Head::And | Head::Or => {
-                let (mut parts, mut args) = (Vec::with_capacity(args.len()), args.as_slice());
+                let (mut parts, mut args) = (Vec::with_capacity(args.len()), args);
                 while let [arg, rest @ ..] = args {
                     parts.push(self.formula(arg)?);
                     args = rest;
@@ -107,17 +114,7 @@ impl Symbols {
         match &term.kind {
             Kind::Var(var) => Some(Linear::unknown(self.variable(var.id, term))),
             Kind::Meta(meta) => Some(Linear::unknown(self.variable(meta.id, term))),
-            Kind::Sum(parts, constant) => {
-                let (mut sum, mut parts) = (Linear::constant(*constant), parts.as_slice());
-                while let [(part, times), rest @ ..] = parts {
-                    sum = match &part.kind {
-                        Kind::Var(var) => sum.plus_unknown(*times, self.variable(var.id, part))?,
-                        _ => sum.plus(*times, &self.linear(part)?)?,
-                    };
-                    parts = rest;
-                }
-                Some(sum)
-            }
+            Kind::Sum(..) => self.add(Linear::constant(0), 1, term),
             Kind::App(Head::Null, _) => Some(Linear::constant(0)),
             Kind::App(Head::Max, args) => self.maximum(&args[0]),
             Kind::App(head @ Head::Field(..), args) => {
@@ -139,6 +136,23 @@ impl Symbols {
                 })
             }
             _ => None,
+        }
+    }
+
+    /// `sum + factor * term`
+    fn add(&mut self, mut sum: Linear, factor: i128, term: &Term) -> Option<Linear> {
+        match &term.kind {
+            Kind::Var(var) => sum.plus_unknown(factor, self.variable(var.id, term)),
+            Kind::Sum(parts, constant) => {
+                sum.constant = sum.constant.checked_add(constant.checked_mul(factor)?)?;
+                let mut parts = parts.as_slice();
+                while let [(part, times), rest @ ..] = parts {
+                    sum = self.add(sum, times.checked_mul(factor)?, part)?;
+                    parts = rest;
+                }
+                Some(sum)
+            }
+            _ => sum.plus(factor, &self.linear(term)?),
         }
     }
 

@@ -32,10 +32,18 @@ impl Linear {
 
     /// `self + factor * unknown`, or `None` on overflow.
     pub fn plus_unknown(mut self, factor: i128, unknown: Unknown) -> Option<Linear> {
-        if factor == 0 || matches!(self.terms.as_slice(), [.., (last, _)] if *last >= unknown) {
+        let (terms, mut place) = (self.terms.as_slice(), self.terms.len());
+        while place > 0 && terms[place - 1].0 > unknown {
+            place -= 1;
+        }
+        if factor == 0 || (place > 0 && terms[place - 1].0 == unknown) {
             return self.plus(factor, &Linear::unknown(unknown));
         }
-        self.terms.push((unknown, factor));
+        if place == terms.len() {
+            self.terms.push((unknown, factor))
+        } else {
+            self.terms.insert(place, (unknown, factor))
+        }
         Some(self)
     }
 

@@ -55,8 +55,9 @@ impl Model {
     }
 
     pub(super) fn with_room(unknowns: usize) -> Model {
-        let slots = [VACANT; 32].repeat((unknowns / 16 + 1).next_power_of_two()).into();
-        Model { slots, values: Stack::with_room(0, unknowns) }
+        let count = (32 + 2 * unknowns).min(256).next_power_of_two();
+        let slots = const { &[VACANT; 256] }[..count].into();
+        Model { slots, values: Stack::with_room(&[0; 128], 8 + unknowns) }
     }
 
     /// The variable for `unknown`. A new one has the value 0.

@@ -10,8 +10,9 @@ pub(super) struct Stack<T> {
 }
 
 impl<T: Copy> Stack<T> {
-    pub fn with_room(filler: T, room: usize) -> Self {
-        Stack { at: [filler; 4].repeat(room / 4 + 1).into(), len: 0 }
+    /// With as much of `blank` as there is room for.
+    pub fn with_room(blank: &[T], room: usize) -> Self {
+        Stack { at: if room < blank.len() { &blank[..room] } else { blank }.into(), len: 0 }
     }
 
     #[inline(always)]

@@ -231,6 +231,7 @@ impl Views {
         let owned: Vec<Term> =
             self.held().iter().filter(|held| !held.is_persistent()).map(|held| held.view.solved()).collect();
         let apart = Term::app(Head::SameNumber, vec![a.clone(), b.clone()]).negated();
+        let mut noted: Vec<Term> = Vec::new();
         for field in (0..record.fields().len()).filter(|&field| matches!(record.fields()[field].role, Role::Index(_))) {
             let owning =
                 |address: &Term| owned.iter().map(|view| owns_field(view, address, field, 1)).collect::<Vec<Term>>();
@@ -239,7 +240,11 @@ impl Views {
                 let theirs =
                     second.iter().enumerate().filter(|(other, _)| *other != nth).map(|(_, theirs)| theirs.clone());
                 let both = Term::all(vec![mine.clone(), Term::any(theirs.collect())]);
-                self.logic.assume(&Term::any(vec![both.negated(), apart.clone()]));
+                // A struct that is whole says the same for each of its fields.
+                if !noted.iter().any(|earlier| earlier.same(&both)) {
+                    self.logic.assume(&Term::any(vec![both.negated(), apart.clone()]));
+                    noted.push(both);
+                }
             }
         }
     }

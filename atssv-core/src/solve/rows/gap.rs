@@ -13,7 +13,8 @@ impl Rows<'_> {
         loop {
             let constraints = core.iter().map(|&row| self.constraint(row)).collect();
             let Some(values) = omega::solve(constraints, steps)? else {
-                self.blame(core.iter().map(|&row| self.rows.at[row].origin).collect(), steps);
+                core.iter().for_each(|&row| self.suspects.push(self.rows.at[row].origin));
+                self.blame(steps);
                 return Some(());
             };
             for (variable, value) in values {

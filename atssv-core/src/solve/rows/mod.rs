@@ -85,24 +85,27 @@ pub(super) struct Rows<'a> {
     /// No variable below this one is dirty.
     first_dirty: usize,
     blames: u64,
+    /// What `blame` has yet to follow.
+    suspects: Stack<Origin>,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(aim: Aim<'a>, facts: usize) -> Self {
-        let term = Term { factor: 0, variable: 0, top: 0, next: END };
-        let origin = Origin::Assumed(0);
-        let row = Row { constant: 0, start: 0, last: 0, equality: false, origin, next: END, visited: 0 };
+        const TERM: Term = Term { factor: 0, variable: 0, top: 0, next: END };
+        const ROW: Row =
+            Row { constant: 0, start: 0, last: 0, equality: false, origin: Origin::Assumed(0), next: END, visited: 0 };
         Rows {
             aim,
             model: Model::with_room(facts),
             changes: Changes::NONE,
             conflict: None,
-            terms: Stack::with_room(term, 4 * facts),
-            rows: Stack::with_room(row, 2 * facts),
-            variables: Stack::with_room(NEW_VARIABLE, facts),
+            terms: Stack::with_room(&[TERM; 512], 16 + 6 * facts),
+            rows: Stack::with_room(&[ROW; 256], 8 + 3 * facts),
+            variables: Stack::with_room(&[NEW_VARIABLE; 128], 8 + facts),
             dirty_count: 0,
             first_dirty: 0,
             blames: 0,
+            suspects: Stack { at: Box::new([]), len: 0 },
         }
     }
 
@@ -303,7 +306,8 @@ impl<'a> Rows<'a> {
             _ => equality && constant % divisor != 0,
         };
         if impossible {
-            self.blame(vec![origin], steps);
+            self.suspects.push(origin);
+            self.blame(steps);
         }
         if impossible || divisor == 0 {
             self.terms.len = start;
@@ -333,29 +337,30 @@ impl<'a> Rows<'a> {
         Some(())
     }
 
-    /// Records a conflict among the assumptions that `origins` descend from.
-    fn blame(&mut self, mut origins: Vec<Origin>, steps: &mut Steps) {
+    /// Records a conflict among the assumptions that the `suspects` descend from.
+    fn blame(&mut self, steps: &mut Steps) {
         let mut levels = Vec::new();
         self.blames += 1;
-        while let Some(origin) = origins.pop() {
+        while self.suspects.len > 0 {
+            self.suspects.len -= 1;
             steps.used += 1;
-            match origin {
+            match self.suspects.at[self.suspects.len] {
                 Origin::Assumed(0) => {}
                 Origin::Assumed(level) => levels.push(level),
                 Origin::Derived(a, b) => {
-                    self.visit(a, &mut origins);
-                    self.visit(b, &mut origins);
+                    self.suspect(a);
+                    self.suspect(b);
                 }
             }
         }
         self.conflict = Some(levels);
     }
 
-    fn visit(&mut self, row: usize, origins: &mut Vec<Origin>) {
+    fn suspect(&mut self, row: usize) {
         let row = &mut self.rows.at[row];
         if row.visited != self.blames {
             row.visited = self.blames;
-            origins.push(row.origin);
+            self.suspects.push(row.origin);
         }
     }
 
