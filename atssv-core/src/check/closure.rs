@@ -324,6 +324,7 @@ impl Checker {
     }
 
     pub(super) fn rust_closure(&mut self, lambda: &Lambda, pos: Pos) -> Step<Rust> {
+        self.demand_running(pos)?;
         let mut plain = |ty: Option<&ast::Static>| match ty {
             Some(ty) => self.elaborate(|statics| statics.of_sort(ty, &Sort::Plain { copy: false })),
             None => Ok(unknown_type()),

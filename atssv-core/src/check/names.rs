@@ -128,7 +128,7 @@ impl Checker {
         if ty.is_unit() || (self.in_proof && !ty.has_head(|head| matches!(head, Head::With))) {
             return Ok(());
         }
-        if self.in_proof && !ty.is_copy() {
+        if (self.in_proof || kind == FrameKind::Implication) && !ty.is_copy() {
             return cannot("is a value that a proof cannot own");
         }
         match kind {
