@@ -15,6 +15,18 @@ ats! {
         match held { Some (p) => { free (p, 1); true }, None => false }
     }
 
+    // If `text` counted as moved, Rust would drop it where the checker has put no guard.
+    #[refused(erasure)]
+    fun lose_through_a_closure (text: String) = {
+        prval swallow = llam (): () => sif false then { || { text; let q: ptr<u8> = null; let byte = *q; }; } else ();
+        prval () = swallow ();
+    }
+
+    pub fun keep_beside_a_closure (text: String): String = {
+        if false { || { let q: ptr<u8> = null; let byte = *q; }; }
+        text
+    }
+
     pub fun free_beside_an_implication (): bool = {
         let p: ptr<u64> = alloc (1);
         prval cell: top @ p = _;
@@ -26,6 +38,7 @@ ats! {
 #[test]
 fn a_proof_takes_no_value() {
     assert!(free_beside_an_implication());
+    assert_eq!(keep_beside_a_closure("kept".to_string()), "kept");
 }
 
 ats! {
