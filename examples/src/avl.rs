@@ -45,6 +45,14 @@ ats! {
         (&mut tree (K, V, h, child, old) >> tree (K, V, h, child, parent) | child: ptr, parent: ptr) =
         if !isNull (child) { child->parent = parent }
 
+    // Whether the node in the hole of a path is its parent's left child.
+    #[inline]
+    fun hangs_left<K, V> {n, h, lean: int, l, r, up, root: addr, is_left: bool}
+        (&mut path (K, V, n, p, node, is_left, h, root),
+         &mut Node<K, V> { left: l, right: r, parent: up, balance: lean } @ node | p: ptr, node: ptr)
+        : bool is_left requires (node <> null) =
+        !isNull (p) && p->left == node
+
     // Makes `child` the hole of a path.
     #[inline]
     fun hang<K, V> {n, h: int, hole: addr}
@@ -126,7 +134,7 @@ ats! {
         p->balance = balance;
         if balance == 0 { return plug () }
         if balance == -1 || balance == 1 { return grow (root, up, p) }
-        let was_left = !isNull (up) && up->left == p;
+        let was_left = hangs_left (up, p);
         let (top, lost) = if balance < 0 { rotate_right (p) } else { rotate_left (p) };
         top->parent = up;
         hang (root, up, was_left, top);
@@ -143,7 +151,7 @@ ats! {
         p->balance = balance;
         if balance == -1 || balance == 1 { return plug () }
         let up = p->parent;
-        let was_left = !isNull (up) && up->left == p;
+        let was_left = hangs_left (up, p);
         if balance == 0 { return shrink (root, up, was_left) }
         let (top, lost) = if balance < 0 { rotate_right (p) } else { rotate_left (p) };
         top->parent = up;
@@ -281,7 +289,7 @@ ats! {
                 }
             }
             let up = p->parent;
-            let is_left = !isNull (up) && up->left == p;
+            let is_left = hangs_left (up, p);
             let child = if isNull (p->left) { p->right } else { p->left };
             adopt (child, up);
             hang (root, up, is_left, child);

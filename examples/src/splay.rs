@@ -43,6 +43,13 @@ ats! {
     fun adopt<K, V> {old: addr} (&mut tree (K, V, child, old) >> tree (K, V, child, parent) | child: ptr, parent: ptr) =
         if !isNull (child) { child->parent = parent }
 
+    // Whether the node in the hole of a path is its parent's left child. At the top it is neither.
+    #[inline]
+    fun hangs_left<K, V> {n: int, l, r, up, root: addr, is_left: bool}
+        (&mut path (K, V, n, p, node, is_left, root), &mut Node<K, V> { left: l, right: r, parent: up } @ node
+        | p: ptr, node: ptr): [side: bool | p == null || side == is_left] bool side requires (node <> null) =
+        !isNull (p) && p->left == node
+
     // Rotates `child` above `p`. The link down to it and its own link up are left for the caller.
     #[inline]
     fun lift_left<K, V> {outer, inner, other: addr}
@@ -88,7 +95,7 @@ ats! {
             if is_left { return lift_left (node, p) } else { return lift_right (node, p) }
         }
         let (above, was_left) = (grand->parent, grand->left == p);
-        let side = !isNull (above) && above->left == grand;
+        let side = hangs_left (above, grand);
         if is_left {
             if was_left { lift_left (p, grand); lift_left (node, p) }
             else { lift_left (node, p); lift_right (node, grand) }
