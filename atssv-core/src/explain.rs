@@ -36,6 +36,12 @@ fn word(failure: Failure, pos: Pos, views: &Views) -> Error {
             error(Code::Lifetime, pos, format!("this is a `{found}` of another lifetime than the one expected"))
                 .note("give both one name")
         }
+        Failure::Mismatch { found, wanted }
+            if found.to_string() == wanted.to_string() && found.to_string().contains("$crate") =>
+        {
+            error(Code::Mismatch, pos, format!("this is a `{found}` of another `$crate` than the one expected"))
+                .note("each `$crate` might be another crate: name the type once, with `viewtypedef`")
+        }
         Failure::Mismatch { found, wanted } => {
             let is_about_rust = !found.is_view() && !found.erased().same(&wanted.erased());
             let (found, wanted) = if is_about_rust { (found.widened(), wanted.widened()) } else { (found, wanted) };

@@ -15,6 +15,7 @@ mod operands;
 mod patterns;
 mod pieces;
 mod rust;
+mod spelling;
 mod statements;
 mod structs;
 mod survey;
@@ -80,8 +81,10 @@ struct Eraser<'a> {
     names: Names,
     /// The generics of each internal function.
     scopes: Vec<Rc<Scope<'a>>>,
-    /// Constants that rustc must evaluate.
+    /// Further items: mostly constants that rustc must evaluate.
     assertions: Tokens,
+    has_prelude_claim: bool,
+    crate_aliases: usize,
 
     /// The generics of the item being written.
     scope: Rc<Scope<'a>>,
@@ -107,6 +110,8 @@ impl<'a> Eraser<'a> {
             survey,
             scopes: (0..program.functions.len()).map(|id| Rc::new(Scope::internal(program, sources, id))).collect(),
             assertions: Tokens::Empty,
+            has_prelude_claim: false,
+            crate_aliases: 0,
             scope: Rc::default(),
             is_outside: false,
             is_in_call: false,

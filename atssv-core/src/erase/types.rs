@@ -3,13 +3,13 @@
 use super::Eraser;
 use super::generics::{Face, angled};
 use super::names::is_own;
-use super::pieces::{delimiter, group, is_mark, starts_path};
+use super::pieces::is_mark;
+use super::spelling::is_dyn;
 use crate::error::Code;
 use crate::name::Name;
 use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::decl::Generic;
-use crate::statics::{Head, Kind, Known, Pass, Piece, Shape, Sort, Term, Var, Width};
-use crate::syntax::ast::RawToken;
+use crate::statics::{Head, Kind, Known, Pass, Shape, Sort, Term, Var, Width};
 use proc_macro2::{Ident, Literal, Span};
 use std::collections::HashSet;
 
@@ -58,10 +58,6 @@ pub fn known_width(term: &Term) -> Option<Width> {
 /// The parameters of a function type that exist at run time.
 pub fn value_params<'t>(shape: &Shape, args: &'t [Term]) -> Vec<&'t Term> {
     shape.passes.iter().zip(args).filter(|(pass, _)| **pass == Pass::Value).map(|(_, ty)| ty).collect()
-}
-
-fn is_dyn(piece: &Piece) -> bool {
-    matches!(piece, Piece::Token(RawToken::Ident(word)) if word.name.text == "dyn")
 }
 
 impl Eraser<'_> {
@@ -214,7 +210,9 @@ impl Eraser<'_> {
             }
             (Head::Rust { pieces, .. }, _) => {
                 self.body.function_arguments.extend(term.function_arguments());
-                self.spelled(pieces, args, mode)
+                let written = self.spelled(pieces, args, mode);
+                self.claim_for_the_prelude(pieces, &written);
+                written
             }
             (Head::Union, _) => {
                 let union = self.builtin("Union");
@@ -247,47 +245,10 @@ impl Eraser<'_> {
     }
 
     /// An error, if a generic parameter would take the place of the type with this name.
-    fn captured(&self, name: Name) -> Option<Tokens> {
+    pub(super) fn captured(&self, name: Name) -> Option<Tokens> {
         self.scope.params.iter().any(|param| param.written_name() == Some(name)).then(|| {
             self.refusal(Code::Duplicate, &format!("the generic parameter `{name}` hides a type that is needed here"))
         })
-    }
-
-    fn spelled(&mut self, pieces: &[Piece], args: &[Term], mode: Mode) -> Tokens {
-        let has_arguments = pieces.iter().any(|piece| matches!(piece, Piece::Open('(')));
-        let mode = if mode == Mode::Loose && has_arguments { Mode::LooseArguments } else { mode };
-        let token = |index: usize| if let Some(Piece::Token(token)) = pieces.get(index) { Some(token) } else { None };
-        let (mut tokens, mut open_groups, mut args) = (Tokens::Empty, Vec::new(), args.iter());
-        for (index, piece) in pieces.iter().enumerate() {
-            match piece {
-                Piece::Token(RawToken::Ident(word)) => {
-                    let before = [2, 1].map(|back| token(index.checked_sub(back)?));
-                    if let Some(error) = self.captured(word.name).filter(|_| starts_path(before, token(index + 1))) {
-                        return error;
-                    }
-                    let mut ident = self.sources.ident(*word);
-                    if mode == Mode::Stored && !word.name.text.starts_with('$') {
-                        ident.set_span(Span::call_site().located_at(ident.span()));
-                    }
-                    tokens.append(ident);
-                }
-                Piece::Token(other) => self.append_raw(other, &mut tokens),
-                Piece::Open(open) => open_groups.push((*open, std::mem::take(&mut tokens))),
-                Piece::Close => {
-                    let Some((open, outer)) = open_groups.pop() else { continue };
-                    let inner = std::mem::replace(&mut tokens, outer);
-                    tokens.append(group(delimiter(open), inner, self.here()));
-                }
-                Piece::Argument => {
-                    let Some(arg) = args.next() else { return self.bug("a Rust type lacks an argument") };
-                    let arg = self.ty(arg, mode);
-                    let qualifies = is_mark(token(index + 1), ':') && is_mark(token(index + 2), ':');
-                    tokens.append(if qualifies { tokens_at!(self.here()=> <#arg>) } else { arg });
-                }
-            }
-        }
-        let is_sum = pieces.first().is_some_and(is_dyn) && (0..pieces.len()).any(|index| is_mark(token(index), '+'));
-        if is_sum { tokens_at!(self.here()=> (#tokens)) } else { tokens }
     }
 
     /// rustc would wrap a const argument that is out of range, with a lint at most.
