@@ -45,7 +45,8 @@ pub fn compile(runtime: &TokenStream, block: TokenStream) -> Expansion {
 
 fn compile_trees(runtime: &[TokenTree], block: IntoIter) -> Expansion {
     let (block, sources, mut errors) = syntax::parse(block);
-    let checked = whole::check_block(&block, prelude::environment(), true);
+    let mut checked = whole::check_block(&block, prelude::environment(), true);
+    prelude::add_claims(&mut checked.program, &sources);
     errors.extend(checked.errors);
     if errors.iter().any(|error| !error.echo) {
         errors.retain(|error| !error.echo);

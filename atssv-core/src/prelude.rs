@@ -1,18 +1,28 @@
 //! The prelude's declarations, read once for each thread.
 
 use crate::elaborate::{Builtin, Global, StaticName};
+use crate::ir::Program;
 use crate::name::Name;
 use crate::syntax::parse_prelude;
+use crate::syntax::source::Sources;
 use crate::whole::{Checked, Environment, check_block};
 
 const TEXT: &str = include_str!("prelude.ats");
 
 thread_local! {
-    static PRELUDE: Environment = read(false).environment;
+    static PRELUDE: Checked = read(false);
 }
 
 pub fn environment() -> Environment {
-    PRELUDE.with(Environment::clone)
+    PRELUDE.with(|prelude| prelude.environment.clone())
+}
+
+/// `ordering` is declared `Copy` by a path, which a crate can make lead elsewhere. So a block that may use it, by
+/// name or through a pattern, has rustc check that.
+pub fn add_claims(program: &mut Program, sources: &Sources) {
+    if sources.mentions("ordering") || sources.mentions("Ordering") {
+        PRELUDE.with(|prelude| program.copy_claims.extend_from_slice(&prelude.program.copy_claims));
+    }
 }
 
 fn read(bodies: bool) -> Checked {

@@ -91,16 +91,19 @@ impl Checker {
     fn end_path(&mut self, fork: &mut Fork, value: Value, boundary: Boundary, since: u32, pos: Pos) -> Step<()> {
         self.reason(pos, |views| views.logic.finish(since))?;
         let ty = value.ty();
-        if let Some(result) = fork.result.filter(|_| !ty.is_view() && !ty.erased().is_unit()) {
+        let result = fork.result.filter(|_| !ty.is_view() && !ty.erased().is_unit());
+        if let Some(result) = result {
             self.give_up(&value.operand(), pos)?;
             let unwind = if fork.is_result_used && ty.has_open_type() { self.call_out(pos)? } else { Unwind::Free };
             self.emit(Statement::Assign { place: Place::Local(result), value: value.operand(), unwind, pos }, pos)?;
-            self.locals[result].ty = ty;
-            fork.is_result_used = true;
         } else {
             self.give_up(&value.operand(), pos)?;
         }
         self.leave(boundary, pos.end())?;
+        // Only now, because a path that fails may be excused, and must then leave no trace.
+        if let Some(result) = result {
+            (self.locals[result].ty, fork.is_result_used) = (ty, true);
+        }
         fork.exits.push(self.exit_here(fork.facts, value, pos));
         Ok(())
     }

@@ -83,7 +83,6 @@ struct Eraser<'a> {
     scopes: Vec<Rc<Scope<'a>>>,
     /// Further items: mostly constants that rustc must evaluate.
     assertions: Tokens,
-    has_prelude_claim: bool,
     crate_aliases: usize,
 
     /// The generics of the item being written.
@@ -110,7 +109,6 @@ impl<'a> Eraser<'a> {
             survey,
             scopes: (0..program.functions.len()).map(|id| Rc::new(Scope::internal(program, sources, id))).collect(),
             assertions: Tokens::Empty,
-            has_prelude_claim: false,
             crate_aliases: 0,
             scope: Rc::default(),
             is_outside: false,

@@ -68,12 +68,4 @@ impl Eraser<'_> {
         }
         ident
     }
-
-    /// The prelude declares a type to be `Copy` by a path, which a crate can make lead elsewhere.
-    pub(super) fn claim_for_the_prelude(&mut self, pieces: &[Piece], written: &Tokens) {
-        let is_prelude = matches!(pieces.last(), Some(Piece::Token(RawToken::Ident(word))) if word.pos.in_prelude());
-        if is_prelude && !std::mem::replace(&mut self.has_prelude_claim, true) {
-            self.assertions.append(tokens_at!(self.span=> const _: fn(__ats::PhantomData<#written>) = __ats::is_copy;));
-        }
-    }
 }

@@ -210,9 +210,7 @@ impl Eraser<'_> {
             }
             (Head::Rust { pieces, .. }, _) => {
                 self.body.function_arguments.extend(term.function_arguments());
-                let written = self.spelled(pieces, args, mode);
-                self.claim_for_the_prelude(pieces, &written);
-                written
+                self.spelled(pieces, args, mode)
             }
             (Head::Union, _) => {
                 let union = self.builtin("Union");

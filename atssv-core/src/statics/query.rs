@@ -142,7 +142,8 @@ impl Term {
 
     /// Part of it is left to rustc, which may choose differently in each place, and then coerce through `Deref`.
     pub fn has_open_type(&self) -> bool {
-        let is_open = |part: &Term| part.as_meta().is_some_and(|meta| meta.sort.is_type());
+        let is_open =
+            |part: &Term| part.as_meta().is_some_and(|meta| !matches!(meta.sort, Sort::Lifetime | Sort::Width));
         self.has_meta && self.erased().contains(&mut |part| is_open(part))
     }
 

@@ -8,8 +8,6 @@ use super::source::Pos;
 use super::token::Tok;
 use crate::error::{Code, Result, fail};
 
-const TYPE_KEYWORDS: [&str; 9] = ["as", "const", "dyn", "extern", "fn", "for", "impl", "mut", "unsafe"];
-
 impl Parser<'_> {
     /// `<'a, T: Bound, const N: usize>`, if it is there.
     pub fn generics(&mut self) -> Result<Generics> {
@@ -158,10 +156,9 @@ impl Parser<'_> {
                 return Err(self.expected("part of a type or a bound"));
             }
             // Types are compared by their words, which do not say whether they were raw.
-            _ if token.raw && TYPE_KEYWORDS.contains(&token.name.text) => {
-                return self.unsupported(
-                    "a bound or Rust type cannot hold this raw name: use an alias from outside the block",
-                );
+            _ if token.raw => {
+                return self
+                    .unsupported("a bound or Rust type cannot hold a raw name: use an alias from outside the block");
             }
             (Tok::Lifetime, _) => RawToken::Lifetime(self.ident_at(self.at)),
             (Tok::Literal, _) => RawToken::Literal { text: self.literal_text().clone(), pos },

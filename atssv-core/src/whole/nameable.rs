@@ -22,9 +22,9 @@ pub fn check(graph: &CallGraph<'_>, verdicts: &mut Verdicts) -> Vec<Vec<Term>> {
             };
             let fault = match &event.what {
                 Happening::Stores(ty) => store(ty),
-                Happening::Binds(ty) => {
-                    open_struct(ty, graph.units, id, event.pos).or_else(|| in_functions(ty, &mut store))
-                }
+                Happening::Binds(ty) => open_struct(ty, graph.units, id, event.pos)
+                    .or_else(|| unwritten_constant(ty, graph.units, id, event.pos))
+                    .or_else(|| in_functions(ty, &mut store)),
                 Happening::Calls(site) => open_layout(site, graph.units, id, event.pos).or_else(|| {
                     let callee = graph.units[site.callee].signature.as_ref().filter(|callee| !callee.is_proof())?;
                     callee.cells.iter().find_map(|cell| in_functions(site.subst.get(cell)?, &mut store))
@@ -84,6 +84,18 @@ fn open_struct(ty: &Term, units: &[Unit], id: FunId, pos: Pos) -> Option<Error> 
     });
     let message = format!("a struct of the block is needed in full, but only `{}` is known", open?);
     Some(error(Code::CannotInfer, pos, message).note("annotate the value"))
+}
+
+/// A length that only a proof knows would be left to rustc, though nothing in the type is open.
+fn unwritten_constant(ty: &Term, units: &[Unit], id: FunId, pos: Pos) -> Option<Error> {
+    let mut fault = None;
+    ty.erased().contains(&mut |part| {
+        if part.as_meta().is_none() && matches!(part.sort(), Sort::Int) {
+            fault = unnameable(part, units, id, pos);
+        }
+        fault.is_some()
+    });
+    fault
 }
 
 /// Whether the expansion would write `_` for part of the type, lifetimes apart.
