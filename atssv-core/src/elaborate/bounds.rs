@@ -3,7 +3,7 @@
 use super::{Elaborator, StaticName};
 use crate::error::{Code, Result, error, fail};
 use crate::statics::Sort;
-use crate::syntax::ast::{Ident, RawToken, angle_depths};
+use crate::syntax::ast::{Ident, RawToken, angle_depths, is_mark};
 
 impl Elaborator<'_> {
     /// `A + B<C>`, or the trait of an `impl`.
@@ -80,10 +80,6 @@ pub(super) fn is_own_word(name: Ident) -> bool {
 fn not_rust(name: Ident) -> Result<()> {
     let message = format!("this is read by Rust, where `{}` means nothing", name.name);
     Err(error(Code::NotPlain, name.pos, message).note("write a Rust type, such as `isize` or `bool`"))
-}
-
-fn is_mark(token: Option<&RawToken>, mark: char) -> bool {
-    matches!(token, Some(RawToken::Punct { char, .. }) if *char == mark)
 }
 
 /// The parts between the marks that are in no angle brackets.

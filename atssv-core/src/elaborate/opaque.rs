@@ -5,7 +5,7 @@ use super::{Elaborator, StaticName};
 use crate::error::{Code, Result, error, fail};
 use crate::name::Name;
 use crate::statics::{Head, Piece, Sort, Term};
-use crate::syntax::ast::{Raw, RawToken, angle_depths};
+use crate::syntax::ast::{Raw, RawToken, angle_depths, is_mark};
 use crate::syntax::source::Pos;
 
 /// A Rust type being spelt out.
@@ -121,10 +121,6 @@ impl Elaborator<'_> {
         }
         Ok(())
     }
-}
-
-fn is_mark(token: Option<&RawToken>, mark: char) -> bool {
-    matches!(token, Some(RawToken::Punct { char, .. }) if *char == mark)
 }
 
 /// Refuses what rustc could read in two ways, depending on where it stands.

@@ -1,7 +1,7 @@
 //! Generic parameters: which ones an item has, what they are called, and their bounds.
 
 use super::names::is_word;
-use super::pieces::{delimiter, group, is_mark, is_reserved, lifetime, starts_path, word};
+use super::pieces::{delimiter, group, is_reserved, lifetime, starts_path, word};
 use super::types::Mode;
 use super::{Eraser, lineage};
 use crate::ir::{FunId, Program};
@@ -9,7 +9,7 @@ use crate::name::Name;
 use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::decl::{Generic, Generics};
 use crate::statics::{Sort, Term, Var, Width};
-use crate::syntax::ast::{Raw, RawToken};
+use crate::syntax::ast::{Raw, RawToken, is_mark};
 use crate::syntax::source::Sources;
 use proc_macro2::{Ident, Span};
 

@@ -4,7 +4,7 @@ use super::Eraser;
 use crate::error::Code;
 
 use crate::output::{Piece, ToTokens, Tokens, tokens, tokens_at};
-use crate::syntax::ast::{self, Raw, RawToken};
+use crate::syntax::ast::{self, Raw, RawToken, is_mark};
 use crate::syntax::source::{Pos, Sources};
 use proc_macro2::{Delimiter, Ident, Literal, Punct, Spacing, Span};
 
@@ -93,10 +93,6 @@ fn is_keyword(text: &str) -> bool {
 /// Whether Rust refuses the name for a variable, a field or a function, even when it is raw.
 pub fn is_reserved(text: &str) -> bool {
     matches!(text, "_" | "self" | "Self" | "super" | "crate")
-}
-
-pub fn is_mark(token: Option<&RawToken>, mark: char) -> bool {
-    matches!(token, Some(RawToken::Punct { char, .. }) if *char == mark)
 }
 
 /// Whether a word between these tokens is looked up in scope: not `a::word`, and not `Trait<word = T>`.

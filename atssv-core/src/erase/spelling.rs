@@ -1,11 +1,11 @@
 //! Rust types that are known only by their spelling, written so that each means one thing wherever it stands.
 
 use super::Eraser;
-use super::pieces::{delimiter, group, is_mark, starts_path};
+use super::pieces::{delimiter, group, starts_path};
 use super::types::Mode;
 use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::{Piece, Term};
-use crate::syntax::ast::{self, RawToken};
+use crate::syntax::ast::{self, RawToken, is_mark};
 use proc_macro2::{Ident, Punct, Spacing, Span};
 
 pub fn is_dyn(piece: &Piece) -> bool {

@@ -3,13 +3,13 @@
 use super::Eraser;
 use super::generics::{Face, angled};
 use super::names::is_own;
-use super::pieces::is_mark;
 use super::spelling::is_dyn;
 use crate::error::Code;
 use crate::name::Name;
 use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::decl::Generic;
 use crate::statics::{Head, Kind, Known, Pass, Shape, Sort, Term, Var, Width};
+use crate::syntax::ast::is_mark;
 use proc_macro2::{Ident, Literal, Span};
 use std::collections::HashSet;
 

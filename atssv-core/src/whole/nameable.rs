@@ -78,7 +78,10 @@ fn open_layout(site: &CallSite, units: &[Unit], id: FunId, pos: Pos) -> Option<E
 fn open_struct(ty: &Term, units: &[Unit], id: FunId, pos: Pos) -> Option<Error> {
     let mut open = None;
     ty.contains(&mut |part| {
-        let is_described = matches!(&part.kind, Kind::App(Head::Struct(record), _) if !record.indices().is_empty() || record.invariant.get().is_some());
+        let is_described = match &part.kind {
+            Kind::App(Head::Struct(record), _) => !record.indices().is_empty() || record.invariant.get().is_some(),
+            _ => false,
+        };
         open = is_described.then(|| part.erased()).filter(|record| has_blank(record, units, id));
         open.is_some()
     });

@@ -50,6 +50,10 @@ pub enum RawToken {
     },
 }
 
+pub fn is_mark(token: Option<&RawToken>, mark: char) -> bool {
+    matches!(token, Some(RawToken::Punct { char, .. }) if *char == mark)
+}
+
 /// How many `<` are open after each token. The `>` of `->` closes none.
 pub fn angle_depths(tokens: &[RawToken]) -> Vec<i32> {
     let (mut depth, mut previous) = (0, ' ');
