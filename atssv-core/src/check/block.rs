@@ -158,9 +158,11 @@ impl Checker {
                 expr.pos
             }
             Statement::Funs(funs) => return self.nested_functions(funs),
-            Statement::Stack(name, ty) => return self.stack_cells(*name, ty),
+            Statement::Stack(name, ty) => {
+                return self.refuse_in_clean_up(name.pos).and_then(|()| self.stack_cells(*name, ty));
+            }
             Statement::Unwind(body) => {
-                self.demand_running(body.pos)?;
+                self.demand_running(body.pos).and_then(|()| self.refuse_in_clean_up(body.pos))?;
                 self.flow.clean_ups.push(CleanUp { body: body.clone(), names: self.names.len() });
                 return Ok(());
             }
@@ -215,6 +217,14 @@ impl Checker {
         self.reason(expr.pos, |views| views.logic.finish(since))?;
         self.views.pos = expr.pos;
         self.destructure(pattern, value, declared.as_ref())
+    }
+
+    /// Nothing in a clean-up is guarded, and a second panic leaves its frame before the process aborts.
+    fn refuse_in_clean_up(&self, pos: Pos) -> Step<()> {
+        if self.frame().kind == FrameKind::CleanUp {
+            return refuse(Code::CleanUp, pos, "a clean-up has no `stack` or `unwind` of its own: call a function");
+        }
+        Ok(())
     }
 
     fn stack_cells(&mut self, name: Ident, syntax: &Static) -> Step<()> {
