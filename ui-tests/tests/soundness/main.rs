@@ -5,6 +5,7 @@
 
 mod boundary_drops;
 mod boundary_places;
+mod clean_up_frames;
 mod constants;
 mod copying;
 mod editions;
