@@ -18,11 +18,7 @@ pub struct Quantified {
 impl Elaborator<'_> {
     pub fn sort(&mut self, sort: &ast::Sort) -> Result<Sort> {
         Ok(match (sort.name.name.text, &sort.cell) {
-            ("addr", Some(cell)) => {
-                let ty = self.ty(cell)?;
-                self.refuse_unsized(&ty, cell.pos).and(self.refuse_shorthand(&ty, cell.pos))?;
-                Sort::Addr(ty.erased())
-            }
+            ("addr", Some(cell)) => Sort::Addr(self.cell_type(cell)?),
             ("addr", None) => Sort::Addr(self.new_cell()),
             ("int" | "nat", None) => Sort::Int,
             ("bool", None) => Sort::Bool,

@@ -76,6 +76,16 @@ impl Elaborator<'_> {
         Ok(())
     }
 
+    /// The cell that `addr<..>` or `ptr<..>` names.
+    pub(super) fn cell_type(&mut self, syntax: &Static) -> Result<Term> {
+        let ty = self.ty(syntax)?;
+        if ty.is_top() {
+            return fail(Code::Sort, syntax.pos, "`top` says that a cell is empty, not how large it is: name a type");
+        }
+        self.refuse_unsized(&ty, syntax.pos).and(self.refuse_shorthand(&ty, syntax.pos))?;
+        Ok(ty.erased())
+    }
+
     pub(super) fn refuse_unsized(&self, ty: &Term, pos: Pos) -> Result<()> {
         if ty.is_unsized() {
             fail(Code::Sort, pos, format!("a cell cannot hold `{ty}`, which has no size"))
@@ -238,9 +248,7 @@ impl Elaborator<'_> {
         let text = if path.global { "" } else { first.name.name.text };
         Ok(match (&path.segments[1..], &first.args[..]) {
             ([], [cell]) if text == "ptr" => {
-                let cell = self.ty(cell)?;
-                self.refuse_unsized(&cell, pos).and(self.refuse_shorthand(&cell, pos))?;
-                let address = Term::new_var(Name::new("l"), Sort::Addr(cell.erased()));
+                let address = Term::new_var(Name::new("l"), Sort::Addr(self.cell_type(cell)?));
                 Some(Term::exists(vec![address.clone()], Vec::new(), Term::app(Head::Ptr, vec![Term::var(&address)])))
             }
             ([], _) if text == "cells" => {

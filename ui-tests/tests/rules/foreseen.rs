@@ -60,3 +60,20 @@ fn their_right_twins_run() {
     assert_eq!([Ok(Some(9)), Ok(None), Err(true), Err(false)].map(rank), [9, 1, 2, 3]);
     assert_eq!(apply(|x| x + 1), 2);
 }
+
+ats! {
+    fun store_in_a_byte {l: addr<u8>} (&mut top @ l >> u8 @ l | p: ptr l) = *p = 7
+    pub fun stored_byte (): u8 = { stack p: u8; store_in_a_byte (p); *p }
+
+    #[refused(sort)]
+    fun address_of_no_size {l: addr<top>} (&mut top @ l >> u8 @ l | p: ptr l) = *p = 7
+    #[refused(sort)]
+    fun pointer_of_no_size () = { let p: ptr<top> = alloc (1); *p = 7u8; free (p, 1) }
+    #[refused(sort)]
+    fun stack_cell_of_no_size (): u8 = { stack p: top; *p = 7u8; *p }
+}
+
+#[test]
+fn a_cell_is_named_by_a_type_and_not_by_top() {
+    assert_eq!(stored_byte(), 7);
+}
