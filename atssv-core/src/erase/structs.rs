@@ -9,7 +9,7 @@ use crate::ir::{LocalId, Operand, StructItem};
 use crate::output::{Tokens, tokens, tokens_at};
 use crate::statics::decl::{Marker, Role, Struct};
 use crate::statics::{Head, Term};
-use proc_macro2::{Ident, Span};
+use proc_macro2::Span;
 use std::rc::Rc;
 
 /// A struct type, written for an expression.
@@ -37,13 +37,7 @@ impl<'a> Eraser<'a> {
         let fields = labelled(&names, &types, Span::call_site());
         let markers: Vec<_> = def.markers.borrow().iter().map(|marker| self.marker(marker)).collect();
         let markers: Vec<_> = markers.iter().map(|marker| tokens!(#hidden::PhantomData<#marker>)).collect();
-        // Once for each field, because every `offset_of!` is a constant that rustc must check on its own.
-        let offsets = names.iter().enumerate().map(|(field, name)| {
-            let constant = offset_name(field);
-            tokens!(const #constant: #hidden::usize = #hidden::offset_of!(Self, #name);)
-        });
-        let (offsets, mention): (Tokens, _) = (offsets.collect(), self.mention_of_generics());
-        let offsets = tokens!(#lints impl #internal #sibling #args #clauses { #offsets });
+        let mention = self.mention_of_generics();
         let field = tokens!(__ats: #hidden::Sealed<#sibling #args>,);
         let wrapper = tokens_at!(self.span=> struct #name #public #clauses { #field });
         tokens! {
@@ -51,13 +45,13 @@ impl<'a> Eraser<'a> {
             #[repr(transparent)]
             #visibility #wrapper
 
+
             #repr #lints
             struct #sibling #internal #clauses {
                 #fields
                 __ats_markers: #hidden::PhantomData<(#(#markers,)* #mention,)>,
                 __ats_part: #hidden::Part,
             }
-            #offsets
         }
     }
 
@@ -141,9 +135,10 @@ impl<'a> Eraser<'a> {
     pub(super) fn field_address(&mut self, pointer: &Operand, ty: &Term, field: usize, in_bounds: bool) -> Tokens {
         let ty = shape(ty);
         let Some((Head::Struct(def), _)) = ty.as_app() else { return self.bug(&format!("`{ty}` is not a struct")) };
-        let (fields, args) = (self.fields_name(def), turbofish(&self.types(struct_args(&ty), Mode::Written)));
-        let (pointer, offset) = (self.operand(pointer), offset_name(field));
-        let args = tokens!(::<__ats::u8, _>(#pointer, #fields #args::#offset));
+        let (fields, args) = (self.fields_name(def), angled(&self.types(struct_args(&ty), Mode::Written)));
+        let (pointer, name) = (self.operand(pointer), self.field_name(def, field));
+        // A named constant for each field would be quicker to check, but then rustc optimises the trees less well.
+        let args = tokens!(::<__ats::u8, _>(#pointer, __ats::offset_of!(#fields #args, #name)));
         // The view of a live struct covers each of its fields.
         if in_bounds { trusted(tokens!(__ats::forward #args)) } else { tokens!(__ats::wrapping_forward #args) }
     }
@@ -160,8 +155,4 @@ impl<'a> Eraser<'a> {
             tokens_at!(self.span=> __ats::fields(&#base.__ats, #key).#name)
         }
     }
-}
-
-fn offset_name(field: usize) -> Ident {
-    Ident::new(&format!("__ats_offset{field}"), Span::call_site())
 }
