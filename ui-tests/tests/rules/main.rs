@@ -17,6 +17,7 @@ mod memory;
 mod moves_by_cases;
 mod niches;
 mod proofs;
+mod right_for_rustc;
 mod rust_calls;
 mod statics;
 mod structs;
