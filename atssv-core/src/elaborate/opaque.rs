@@ -79,7 +79,7 @@ impl Elaborator<'_> {
 
     fn spell_tokens(&mut self, tokens: &[RawToken], spelling: &mut Spelling) -> Result<()> {
         for (nth, token) in tokens.iter().enumerate() {
-            let is_member = nth > 0 && matches!(tokens[nth - 1], RawToken::Punct { char: ':', .. });
+            let is_member = nth > 0 && is_mark(tokens.get(nth - 1), ':');
             match token {
                 RawToken::Group { open, inner, .. } => {
                     spelling.pieces.push(Piece::Open(*open));
@@ -87,7 +87,7 @@ impl Elaborator<'_> {
                     spelling.pieces.push(Piece::Close);
                 }
                 // The name of an associated type, as in `Iterator<Item = T>`.
-                RawToken::Ident(_) if matches!(tokens.get(nth + 1), Some(RawToken::Punct { char: '=', .. })) => {
+                RawToken::Ident(_) if is_mark(tokens.get(nth + 1), '=') => {
                     spelling.pieces.push(Piece::Token(token.clone()));
                 }
                 RawToken::Ident(word) | RawToken::Lifetime(word) if !is_member => {

@@ -54,14 +54,14 @@ impl Eraser<'_> {
 
     fn type_word(&mut self, word: ast::Ident, mode: Mode) -> Ident {
         let mut ident = self.sources.ident(word);
-        let in_our_edition = Span::call_site().located_at(ident.span());
+        let in_our_edition = |ident: &Ident| Span::call_site().located_at(ident.span());
         if !word.name.text.starts_with('$') {
             if mode == Mode::Stored || word.name.text == "dyn" {
-                ident.set_span(in_our_edition);
+                ident.set_span(in_our_edition(&ident));
             }
         } else if mode == Mode::Stored && !self.is_outside {
             // `$crate` has its meaning from its span, so it takes an alias to change its edition.
-            let alias = Ident::new(&format!("__ats_crate{}", self.crate_aliases), in_our_edition);
+            let alias = Ident::new(&format!("__ats_crate{}", self.crate_aliases), in_our_edition(&ident));
             self.crate_aliases += 1;
             self.assertions.append(tokens!(use #ident as #alias;));
             return alias;
