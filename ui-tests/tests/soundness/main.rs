@@ -11,6 +11,7 @@ mod copying;
 mod editions;
 mod excused;
 mod exports;
+mod field_addresses;
 mod frozen;
 mod function_values;
 mod held_back;
